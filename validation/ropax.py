@@ -51,18 +51,22 @@ def variations():
     }
 
 
+def draw(own, found):
+    figure, axes = panels(1, 1, 2.8)
+    for place, values in enumerate(found.values()):
+        axes.plot([own, *values], [place] * 3, "o-", color=BLUE, markevery=[1, 2])
+    axes.set_yticks(range(len(found)), list(found))
+    axes.set(xlim=(0, None), ylim=(len(found) - 0.5, -0.5))
+    axes.axvline(own, color=GREY, label="bundled hull, with his inputs")
+    axes.axvline(ROPAX_ROLL, **OTHER, label="Matusiak")
+    axes.legend(fontsize=8, loc="upper left")
+    label(axes, "roll amplitude (°)")
+    return figure
+
+
 def section(data):
     own, tried = summary(ROPAX)["roll_amplitude"], variations()
     found = {name: [summary(case)["roll_amplitude"] for case in cases] for name, (_, cases) in tried.items()}
-    figure, axes = panels(1, 1, 2.8)
-    for place, values in enumerate(found.values()):
-        axes.barh(place, np.ptp([own, *values]), 0.6, min(own, *values), color=BLUE)
-    axes.set_yticks(range(len(found)), list(found))
-    axes.invert_yaxis()
-    axes.axvline(own, color=GREY, label="bundled case")
-    axes.axvline(ROPAX_ROLL, **OTHER, label="Matusiak")
-    axes.legend(fontsize=8)
-    label(axes, "roll amplitude (°)")
     rows = [
         (name, tried[name][0], ", ".join(f"{value:.0f}°" for value in values))
         for name, values in found.items()
@@ -77,4 +81,4 @@ def section(data):
         within what we do not know of his ship. Running free widens the gap, since the waves slow the ship. So this
         case neither confirms the solver nor contradicts it.""",
     ]
-    return Section("What moves the RoPax's roll", [], figure, blocks)
+    return Section("What moves the RoPax's roll", [], draw(own, found), blocks)
