@@ -13,34 +13,39 @@ from hullwave_hulls.geometry.sections import Section, cut_sections
 
 @dataclass(frozen=True, eq=False)
 class Ship:
-    """A hull at rest in still water, in SI units. Positions are from G unless their names say otherwise."""
+    """The loaded ship at rest in still water, in SI units. Positions are from G unless stated otherwise.
 
-    name: str  # of the hull
+    A case gives positions from midships and the baseline, and `from_g` converts them. A station has two different
+    x: `sections` measure it from midships, and `Strips.x` from G, so `strips.x[i]` is `ship.sections[i].x +
+    ship.midships`.
+    """
+
+    name: str  # the hull's name
     lpp: float  # m between the perpendiculars
     beam: float  # m at the waterline
     depth: float  # m from the baseline to the highest point
     draught: float  # m from the baseline to the water, at midships
     trim: float  # m by the stern, over Lpp
-    volume: float  # m³ displaced
-    wetted_area: float  # m²
-    waterplane_area: float  # m²
-    waterline_length: float  # m
+    volume: float  # m³ of displacement
+    wetted_area: float  # m² of the hull under water
+    waterplane_area: float  # m² inside the waterline
+    waterline_length: float  # m from end to end of the waterline
     density: float  # kg/m³ of the water
     kb: float  # m from the baseline up to the centre of buoyancy
     kg: float  # m from the baseline up to G
     gm: float  # m: the transverse metacentric height
-    longitudinal_gm: float  # m
+    longitudinal_gm: float  # m: the longitudinal metacentric height
     lcg: float  # m from the hull's own origin forward to G
     midships: float  # m from G forward to the middle of the waterline
     water_level: float  # m from G up to the still water
     kxx: float  # m: the radius of gyration in roll, in air
-    kyy: float  # m: that in pitch
-    kzz: float  # m: that in yaw
-    loading: LoadingTable = field(repr=False)  # the case's keys, over those of a builtin hull
+    kyy: float  # m: the radius of gyration in pitch
+    kzz: float  # m: the radius of gyration in yaw
+    loading: LoadingTable = field(repr=False)  # the case's `[loading]`, with a builtin hull's defaults
     sections: tuple[Section, ...] = field(repr=False)  # x from midships, z from the still water
-    panels: Mesh = field(repr=False)  # the port half of the working mesh
-    mesh: Mesh = field(repr=False)  # the whole hull at full resolution
-    hull: Hull = field(repr=False)  # as loaded and repaired
+    panels: Mesh = field(repr=False)  # the port half of the working mesh, in m from G
+    mesh: Mesh = field(repr=False)  # the whole hull at full resolution, in m from G
+    hull: Hull = field(repr=False)  # as read and repaired, in m from its own origin and the baseline
 
     def __repr__(self) -> str:
         return (
@@ -50,12 +55,12 @@ class Ship:
 
     @property
     def mass(self) -> float:
-        """Kilograms."""
+        """The mass in kg."""
         return self.density * self.volume
 
     @property
     def km(self) -> float:
-        """Height of the transverse metacentre above the baseline."""
+        """Height of the transverse metacentre above the baseline, in m."""
         return self.kg + self.gm
 
     @property
@@ -70,16 +75,16 @@ class Ship:
 
     @property
     def inertia(self) -> np.ndarray:
-        """The diagonal of the rigid body's mass matrix."""
+        """The diagonal of the rigid body's mass matrix about G, in kg and kg m²."""
         return self.mass * np.array([1, 1, 1, self.kxx**2, self.kyy**2, self.kzz**2])
 
     @property
     def time_scale(self) -> float:
-        """√(Lpp/g): times in this unit are the same at any scale."""
+        """√(Lpp/g) in s. A time divided by it is the same for a ship and its model."""
         return float(np.sqrt(self.lpp / GRAVITY))
 
     def sections_below(self, height: float, count: int) -> tuple[Section, ...]:
-        """As `sections`, but this many, and up to this height above the still water."""
+        """Like `sections`, but `count` of them, cut up to `height` metres above the still water."""
         placed = self.mesh.moved(np.eye(3), -np.array([self.midships, 0, self.water_level + height]))
         lift = np.array([0, height])
         return tuple(
@@ -88,7 +93,7 @@ class Ship:
         )
 
     def from_g(self, x: float, y: float, z: float) -> tuple[float, float, float]:
-        """A point given from midships and the baseline, in body axes, which are level with the water at rest."""
+        """Convert a point from midships and the baseline to body axes at G, allowing for the trim."""
         slope, height = math.atan2(self.trim, self.lpp), z - self.draught
         cos, sin = math.cos(slope), math.sin(slope)
         return self.midships + x * cos - height * sin, y, self.water_level + x * sin + height * cos
