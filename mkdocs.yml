@@ -52,6 +52,8 @@ nav:
       - conventions.md
       - case-reference.md
       - models.md
+      - results.md
+      - plugin-reference.md
       - api.md
       - performance.md
       - architecture.md
