@@ -24,14 +24,21 @@ def added_resistance():
     resisted = plain.updated({"forces.drift": "added_resistance"})
     hw.simulate(resisted.updated({"sea.spreading": None, "run.duration": 20}))  # compiles
 
+    speeds = iter([7.99, 8, 8.01])  # a sea is new only once
+
     def set_up(case):
         return cpu_seconds(lambda: Run(prepare(case)))
 
-    first, again = set_up(resisted), set_up(resisted.updated({"sea.seed": 2}))
-    cost = least({"baseline": baseline_step, "plain": lambda: set_up(plain)}, 3)
-    first, again = ((seconds - cost["plain"]) / cost["baseline"] for seconds in (first, again))
-    report("Setting up added_resistance, short-crested, in baseline steps", first, at_most=30)
-    report("The same for the next record of that sea, over the first", again / first, at_most=0.1)
+    def first():
+        nonlocal resisted
+        resisted = resisted.updated({"run.speed": next(speeds)})
+        return set_up(resisted)
+
+    measures = {"first": first, "again": lambda: set_up(resisted.updated({"sea.seed": 2}))}
+    cost = least(measures | {"baseline": baseline_step, "plain": lambda: set_up(plain)}, 3)
+    new, again = ((cost[name] - cost["plain"]) / cost["baseline"] for name in measures)
+    report("Setting up added_resistance, short-crested, in baseline steps", new, at_most=30)
+    report("The same for the next record of that sea, over the first", again / new, at_most=0.1)
 
 
 def polar(case):

@@ -5,6 +5,7 @@ import hashlib
 import os
 import pickle
 import sys
+from collections import OrderedDict
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -15,8 +16,6 @@ from hullwave.files import replacing
 
 T = TypeVar("T")
 _CHECKSUM_BYTES = 32
-_RECENT_ENTRIES = 24
-_recent: dict[object, tuple[Any, list[str]]] = {}
 
 
 def directory() -> Path:
@@ -85,14 +84,22 @@ def remembered(kind: str, key: str, compute: Callable[[], T]) -> T:
     return _repeated(entry)
 
 
-def recent(key: object, compute: Callable[[], T]) -> T:
-    """As `remembered`, but in this process's memory, and only for the last few keys."""
-    entry = _recent.pop(key, None)
-    fresh = entry is None
-    _recent[key] = entry = entry or _noted(compute)
-    for old in list(_recent)[:-_RECENT_ENTRIES]:
-        _recent.pop(old, None)
-    return entry[0] if fresh else _repeated(entry)
+class Recent:
+    """As `remembered`, but in this process's memory, and only for the last so many keys."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._entries = most, OrderedDict[object, tuple[Any, list[str]]]()
+
+    def __call__(self, key: object, compute: Callable[[], T]) -> T:
+        entry = self._entries.pop(key, None)
+        fresh = entry is None
+        self._entries[key] = entry = entry or _noted(compute)
+        if len(self._entries) > self._most:
+            self._entries.popitem(last=False)
+        return entry[0] if fresh else _repeated(entry)
+
+
+recent = Recent(24)
 
 
 def _noted(compute: Callable[[], T]) -> tuple[T, list[str]]:

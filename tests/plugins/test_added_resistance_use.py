@@ -9,6 +9,8 @@ import pytest
 
 import hullwave as hw
 from commands import run_command
+from hullwave.assembly.problem import prepare
+from hullwave_plugins.added_resistance import maruo
 from reference.ships import box
 
 pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
@@ -42,6 +44,55 @@ def test_a_users_method_gives_curves_and_the_mean_of_a_spread_sea():
     result = hw.resistance(CASE.updated({"sea": sea}), [1, 2], method={"model": flat, "newtons": 3e5})
     assert result["coefficient"].values == pytest.approx(3e5 / UNIT, rel=0.01)
     assert result["mean_resistance"].item() == pytest.approx(3e5 * 4**2 / 8, rel=0.01)
+
+
+SPREAD = {"model": "jonswap", "hs": 4, "tp": 10, "seed": 1, "spreading": 2, "heading": 160}
+
+
+@pytest.mark.parametrize("heading", [163, -163, 95])
+@pytest.mark.parametrize("spreading", [2, 5000])
+def test_the_mean_in_a_spread_sea_is_the_sum_over_its_components(heading, spreading):
+    def by_heading(encounter):
+        return 1e5 * encounter.frequency * (2 - encounter.direction[0])
+
+    case = CASE.updated({"sea": SPREAD | {"heading": heading, "spreading": spreading}})
+    waves = prepare(case).waves
+    frequency = np.minimum(waves.frequency, np.sqrt(2 * np.pi * hw.GRAVITY * 16 / 262))
+    expected = 1e5 * frequency * (2 - np.cos(waves.direction)) @ waves.amplitude**2
+    found = hw.resistance(case, [1], method=by_heading)["mean_parts"].sel(part="waves").item()
+    # A chord of 10° is within h²/8 = 0.4 % of a cosine.
+    assert found == pytest.approx(expected, rel=0.004)
+
+
+def test_the_next_record_and_sea_state_reuse_maruos_answers_and_its_warnings(monkeypatch):
+    calls, rule = [], maruo.wave_rule
+    monkeypatch.setattr(maruo, "wave_rule", lambda *given: calls.append(given) or rule(*given))
+    sea = SPREAD | {"spreading": None, "heading": 20}
+    case = CASE.updated(
+        {"sea": sea, "run.froude": 0.1234, "run.duration": 10, "forces.drift": "added_resistance"}
+    )
+
+    def new_calls(changes):
+        calls.clear()
+        assert "head to beam seas" in warnings_of(hw.simulate(case.updated(changes)))
+        return len(calls)
+
+    first = new_calls({})
+    assert new_calls({"sea.seed": 2}) == 0
+    assert new_calls({"sea.hs": 5}) == 0
+    assert new_calls({"resistance.resolution": 2}) == new_calls({"loading.gm": 2.5}) == first
+
+
+def test_a_users_method_is_asked_anew_each_time():
+    level = [1e5]
+
+    def changing(encounter):
+        return level[0]
+
+    before = hw.resistance(CASE, [1], method=changing)["coefficient"].item()
+    level[0] *= 3
+    after = hw.resistance(CASE, [1], method=changing)["coefficient"].item()
+    assert after - before == pytest.approx(2e5 / UNIT)
 
 
 def test_a_method_that_returns_no_number_is_named():

@@ -8,6 +8,8 @@ that run along the ship, so the range is cut there and each piece is mapped by a
 
 import math
 from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,22 +26,22 @@ class WaveRule:
     step: np.ndarray  # dm
     frequency: np.ndarray  # σ
 
-    @property
+    @cached_property
     def number(self) -> np.ndarray:
         """κ."""
         return self.frequency**2 / hw.GRAVITY
 
-    @property
+    @cached_property
     def cosine(self) -> np.ndarray:
         """m/κ, which is beyond ±1 where there is no wave."""
         return self.along / np.maximum(self.number, 1e-30)
 
-    @property
+    @cached_property
     def sine(self) -> np.ndarray:
         """√|1 − cos²α|."""
         return np.sqrt(np.maximum(np.abs(1 - self.cosine**2), 1e-24))
 
-    @property
+    @cached_property
     def action(self) -> np.ndarray:
         """The weights that give, from |H|², the flux of wave action over ρ. Each unit carries momentum m."""
         flux = np.sign(self.frequency) * self.step / self.sine
@@ -60,15 +62,21 @@ def wave_rule(
             cuts += [sign * wave**2 / hw.GRAVITY for wave in waves]
         else:  # past Ω = 1/4 no wave runs ahead, but the weight still peaks where the two have merged
             cuts.append(sign * hw.GRAVITY / (2 * speed**2) - frequency / speed)
-    edges = np.unique([-reach, *(cut for cut in cuts if abs(cut) < reach), reach])
+    edges = sorted({-reach, *(cut for cut in cuts if abs(cut) < reach), reach})
 
     along, step = [], []
-    for start, span in zip(edges, np.diff(edges), strict=False):
-        panels = math.ceil(resolution * (2 + span * length / 12))
-        angle = (np.arange(panels)[:, None] + (1 + _GAUSS[0]) / 2).ravel() * np.pi / panels
-        along.append(start + span * np.sin(angle / 2) ** 2)
-        step.append(span * np.sin(angle) * np.tile(_GAUSS[1], panels) * np.pi / (4 * panels))
+    for start, end in pairwise(edges):
+        places, weights = _unit_rule(math.ceil(resolution * (2 + (end - start) * length / 12)))
+        along.append(start + (end - start) * places)
+        step.append((end - start) * weights)
     points = np.concatenate(along)
     felt = frequency + speed * points
     near = np.abs(points) * hw.GRAVITY < 3 * felt**2  # the rest is too far from any wave to matter
     return WaveRule(points[near], np.concatenate(step)[near], felt[near])
+
+
+@cache
+def _unit_rule(panels: int) -> tuple[np.ndarray, np.ndarray]:
+    """Points and weights from 0 to 1, drawn towards both ends."""
+    angle = (np.arange(panels)[:, None] + (1 + _GAUSS[0]) / 2).ravel() * np.pi / panels
+    return np.sin(angle / 2) ** 2, np.sin(angle) * np.tile(_GAUSS[1], panels) * np.pi / (4 * panels)

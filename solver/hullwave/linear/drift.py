@@ -3,16 +3,18 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
+from hullwave import cache
 from hullwave.case.schema import Case
 from hullwave.constants import GRAVITY, ROLL
 from hullwave.contract.encounter import Encounter
 from hullwave.contract.waves import travel
-from hullwave.discovery.choices import Choices, choose
+from hullwave.discovery.choices import Choices, Chosen, choose
 from hullwave.errors import ComputationError, InputError, warn
 from hullwave.linear.core_models import NonlinearPressure
 from hullwave.linear.own_drift import OwnDrift
@@ -26,6 +28,7 @@ LATERAL = "side_force", "yaw_moment"
 _SHORT_WAVE = 0.5  # of Lpp
 MEASURED = {"table", "motions"}  # parts that come from tests, or from a fit to them
 _FROM_STRIP_THEORY = ("maruo", "gerritsma_beukelman")
+_MOST_ANSWERS = 8000  # some 5 MB: a short-crested sea at a dozen speeds
 
 
 class Drift:
@@ -46,6 +49,12 @@ class Drift:
         nonlinear = choices.forces["pressure"].offer.model is NonlinearPressure
         self.own = OwnDrift(system, nonlinear)
         self._from_strips = name in _FROM_STRIP_THEORY and not (name == "maruo" and has_far_field)
+        # A study's runs ask alike. Only our own models are known to answer alike whenever they are asked.
+        self._answers = None
+        if all(map(_is_repeatable, models := (self.method, choices.hydrodynamics))):
+            asked = [(each.offer.model, repr(each.keys)) for each in models]
+            key = "drift", system.panels, system.ship.kxx, case.run.speed, case.run.froude, *asked
+            self._answers = cache.recent(key, lambda: cache.Recent(_MOST_ANSWERS))
 
     def encounter(self, frequency: float, speed: float, heading: float, motion: np.ndarray) -> Encounter:
         """The ship with this motion in a wave of unit amplitude."""
@@ -58,6 +67,13 @@ class Drift:
         return resisting(self._answer(encounter))
 
     def _answer(self, encounter: Encounter) -> dict[str, float]:
+        if self._answers is None or encounter.hydrodynamics is not self._system.hydrodynamics:
+            return self._ask(encounter)
+        wave = encounter.frequency, encounter.heading, encounter.amplitude, encounter.harmonic
+        key = *wave, encounter.speed, np.asarray(encounter.motion, complex).tobytes()
+        return self._answers(key, lambda: self._ask(encounter))
+
+    def _ask(self, encounter: Encounter) -> dict[str, float]:
         answer = self.method(encounter)
         try:
             named = answer if isinstance(answer, Mapping) else {"waves": answer}
@@ -120,6 +136,12 @@ class Drift:
         reflected = sum(self._reflection(encounter).values())
         known = sum(self.parts(replace(encounter, motion=np.zeros(6, complex))).values())
         return float(np.clip(reflected - known, min(reflected, 0), max(reflected, 0)))
+
+
+def _is_repeatable(chosen: Chosen) -> bool:
+    package = (getattr(chosen.offer.model, "__module__", None) or "").partition(".")[0]
+    reads_a_file = any(isinstance(value, Path) for value in chosen.keys.values())
+    return package in ("hullwave", "hullwave_plugins") and not reads_a_file
 
 
 def resisting(parts: Parts) -> Parts:

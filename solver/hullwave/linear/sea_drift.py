@@ -18,18 +18,20 @@ class SeaDrift:
     """The resistance in each component of a sea, interpolated from a few frequencies and directions."""
 
     _FREQUENCY_STEP, _DIRECTION_STEP = 0.04, math.radians(10)
+    _NARROW = 3  # steps, from the first direction to the last
     _SHORTEST = 1 / 16  # of Lpp: shorter waves are reflected alike
 
     def __init__(
         self, drift: Drift, waves: Waves, roll_damping: float = 0.0, own: OwnDrift | None = None
     ) -> None:
         self._drift, self._waves, self._roll_damping, self._own = drift, waves, roll_damping, own
-        highest = math.sqrt(2 * math.pi * GRAVITY / (self._SHORTEST * drift.lpp))
-        self._wanted = np.log(np.minimum(waves.frequency, highest))
+        self._highest = math.sqrt(2 * math.pi * GRAVITY / (self._SHORTEST * drift.lpp))
+        self._wanted = np.log(self._highest / np.minimum(waves.frequency, self._highest))
         self._nodes = np.unique(self._wanted)
         if len(self._nodes) > 8:
-            count = math.ceil(np.ptp(self._nodes) / self._FREQUENCY_STEP) + 1
-            self._nodes = np.linspace(self._nodes[0], self._nodes[-1], count)
+            # All seas count down one lattice, so that a method's answers for one serve the next.
+            first, last = self._nodes[[0, -1]] / self._FREQUENCY_STEP
+            self._nodes = self._FREQUENCY_STEP * np.arange(math.floor(first), math.ceil(last) + 1)
         self._solved: dict[tuple[float, float], tuple[Parts, np.ndarray]] = {}
 
         directions = np.unique(waves.direction)
@@ -37,8 +39,13 @@ class SeaDrift:
             self._shares = {direction: 1.0 * (waves.direction == direction) for direction in directions}
         else:
             steps = np.angle(np.exp(1j * (waves.direction - waves.heading))) / self._DIRECTION_STEP
+            # Counted from the bow, port and starboard share their answers. A narrow sea keeps its own heading.
+            origin = waves.heading / self._DIRECTION_STEP
+            if np.ptp(steps) > self._NARROW:
+                steps, origin = steps + origin, 0.0
+            steps = steps.round(9)
             self._shares = {
-                waves.heading + step * self._DIRECTION_STEP: np.maximum(1 - np.abs(steps - step), 0)
+                (origin + step) * self._DIRECTION_STEP: np.maximum(1 - np.abs(steps - step), 0)
                 for step in np.unique([np.floor(steps), np.ceil(steps)])
             }
         if waves.variance:
@@ -60,8 +67,10 @@ class SeaDrift:
         return parts, own
 
     def _at(self, speed: float, heading: float) -> tuple[Parts, np.ndarray]:
-        if (key := (speed, round(heading, 9))) not in self._solved:
-            frequency = np.exp(self._nodes)
+        # The same heading must have the same last bit, by whatever sum it is reached.
+        heading = math.radians(round(math.degrees(heading), 7))
+        if (key := (speed, heading)) not in self._solved:
+            frequency = self._highest * np.exp(-self._nodes)
             parts, response = self._drift.in_unit_waves(frequency, speed, heading, self._roll_damping)
             own = (
                 self._own(frequency, speed, heading, response) if self._own else np.zeros((3, len(frequency)))

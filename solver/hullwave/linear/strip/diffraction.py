@@ -32,8 +32,8 @@ class SectionDiffraction:
 
         The waves have a unit crest at each station.
         """
-        rows, *parts = frequency_weights(self._frequencies, encounter)
-        weights = np.array(parts, np.float32)
+        rows, real, factor = frequency_weights(self._frequencies, encounter)
+        weights = np.array([real, real * factor], np.float32)
         wave_number = (frequency**2 / GRAVITY).astype(np.float32)[:, None]
         sums = np.zeros((len(frequency), 4, 2, self._y.shape[1]), np.float32)
         work = np.empty((3, self._y.size), np.float32)

@@ -1,5 +1,8 @@
 """Interpolation between the solved frequencies, and integration between the stations."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 
 from hullwave.linear.strip.green import WAVE_NUMBER_STEP
@@ -19,35 +22,37 @@ def cubic_weights(place: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray
 
 
 def frequency_weights(solved: np.ndarray, frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Rows (n, 4) of a table over the solved frequencies and infinity, and weights for its two parts.
+    """Rows and weights (n, 4) of a table over the solved frequencies and infinity; and a factor on its imaginary part.
 
-    Below the table the real part is held and the imaginary part falls linearly to zero. Above it they
-    approach the limit as ω⁻² and ω⁻⁴, as for a wall-sided section. A negative frequency conjugates.
+    Below the table the real part is held and the imaginary part falls linearly to zero. Above it they approach
+    the limit, which is real, as ω⁻² and ω⁻⁴, as for a wall-sided section. A negative frequency conjugates.
     """
     size = np.abs(frequency)
     inside = np.clip(size, solved[0], solved[-1])
-    rows, real = cubic_weights(np.log(inside / solved[0]) / (WAVE_NUMBER_STEP / 2), len(solved))
+    rows, weights = cubic_weights(np.log(inside / solved[0]) / (WAVE_NUMBER_STEP / 2), len(solved))
     fading = (solved[-1] / np.maximum(size, solved[-1])) ** 2
-    imaginary = real * (np.clip(frequency / solved[0], -1, 1) * fading**2)[:, None]
     above = size > solved[-1]
-    real *= fading[:, None]
-    rows[above, 3], real[above, 3], imaginary[above, 3] = len(solved), 1 - fading[above], 0
-    return rows, real, imaginary
+    weights *= fading[:, None]
+    rows[above, 3], weights[above, 3] = len(solved), 1 - fading[above]
+    return rows, weights, (np.clip(frequency / solved[0], -1, 1) * fading)[:, None]
 
 
 def at_frequencies(table: np.ndarray, solved: np.ndarray, frequency: np.ndarray) -> np.ndarray:
     """A complex table over the solved frequencies, at n others: (n, ...). A missing limit is zero."""
-    rows, *parts = frequency_weights(solved, frequency)
-    places = (rows + (len(solved) + 1) * np.arange(len(rows))[:, None]).ravel()
-    values = np.empty((len(rows), table[0].size), complex)
-    for weights, known, wanted in zip(
-        parts, (table.real, table.imag), (values.real, values.imag), strict=True
-    ):
-        matrix = np.bincount(places, weights.ravel(), len(rows) * (len(solved) + 1))
-        wanted[:] = (
-            matrix.reshape(-1, len(solved) + 1)[:, : len(table)] @ known.reshape(len(table), -1).copy()
-        )
-    return values.reshape(len(rows), *table.shape[1:])
+    matrix, factor = _matrix(solved.tobytes(), frequency.astype(float).tobytes())
+    known = np.ascontiguousarray(table, complex).reshape(len(table), -1)
+    values = (matrix[:, : len(table)] @ known.view(float)).view(complex)
+    values.imag *= factor
+    return values.reshape(len(frequency), *table.shape[1:])
+
+
+@lru_cache(maxsize=1)  # several tables are read in a row at the same frequencies
+def _matrix(solved: bytes, frequency: bytes) -> tuple[np.ndarray, np.ndarray]:
+    known = np.frombuffer(solved)
+    rows, weights, factor = frequency_weights(known, np.frombuffer(frequency))
+    shape = len(rows), len(known) + 1
+    places = (rows + shape[1] * np.arange(len(rows))[:, None]).ravel()
+    return np.bincount(places, weights.ravel(), math.prod(shape)).reshape(shape), factor
 
 
 class LengthRule:
@@ -81,6 +86,8 @@ class LengthRule:
         for end, skew in ((0, -odd), (-1, odd)):  # the end points have only half a hat
             half = (hat / 2 + 1j * skew) * (cosine[:, end] + 1j * sine[:, end])
             cosine[:, end], sine[:, end] = half.real, half.imag
-        for part in (cosine, sine):
+        weights = np.empty((len(turn), self._shapes.shape[1]), complex)
+        for part, found in (cosine, weights.real), (sine, weights.imag):
             part[:, 1:-1] *= hat.astype(np.float32)[:, None]
-        return (cosine @ self._shapes) + 1j * (sine @ self._shapes).astype(float)
+            found[:] = part @ self._shapes
+        return weights

@@ -37,7 +37,10 @@ class SolvedStrips:
         flow = wave * (solved.chords.real - 1j * sine * solved.chords.imag)
         parts = np.array([flow.imag, flow.real], np.complex64)[..., None]
         table = (solved.standing.transpose(1, 2, 0, 3) @ parts)[..., 0].T
-        return self._at(table, frequency) * (2 * wave_frequency * np.array([1, 1j]))
+        found = self._at(table, frequency)
+        found[..., 0] *= 2 * wave_frequency
+        found[..., 1] *= 2j * wave_frequency
+        return found
 
     def _at(self, table: np.ndarray, frequency: np.ndarray) -> np.ndarray:
         return at_frequencies(table, self._solutions.frequencies, np.atleast_1d(frequency))
