@@ -3,6 +3,7 @@
 import inspect
 import json
 import runpy
+from itertools import groupby
 from pathlib import Path
 from typing import get_args
 
@@ -19,17 +20,21 @@ KINDS = {
     "resistance_method": "Added resistance: `[resistance]`",
 }
 INTRODUCTION = """\
-A case is a TOML file, in SI units and degrees. Only `[hull]` is required, and for a hull from a file a
-draught and a GM. `[sea]`, `[forces.NAME]`, `[observers.NAME]`, `[hydrodynamics]` and `[resistance]` each name a
-`model` and take [its keys](models.md). The sea is calm by default. `[forces.pressure]` and `[forces.radiation]`
-are there unless replaced.
+A case is a TOML file, in SI units and degrees. Only `[hull]` is required, but a hull from a file also needs a
+draught and a GM. The tables `[sea]`, `[forces.NAME]`, `[observers.NAME]`, `[hydrodynamics]` and `[resistance]` each
+name a `model` and take [its keys](models.md). The sea is calm by default. `[forces.pressure]` and
+`[forces.radiation]` are always present, and you may replace their models.
 
-Every command takes `--set table.key=value`, and `--set table.key=` removes a key. In Python the same is
-`case.updated({"table.key": value})`, with `None` to remove. Where `--set` swaps a `model`, the keys that only the old
-one takes are left out, with a warning.
+On the command line, `--set table.key=value` changes a key, and `--set table.key=` removes it. In Python, use
+`case.updated({"table.key": value})`, with `None` to remove. If `--set` changes a `model`, the keys that belong only
+to the old model are ignored, with a warning.
 
-Where the GM, KG, draught or displacement of a builtin hull is changed, it keeps its kxx, and its roll period changes.
-A run may have up to 10⁹ steps, of which 10⁷ can be kept in memory, and a sea up to 10⁶ components."""
+If you change the GM, KG, draught or displacement of a builtin hull, it keeps its kxx, so its roll period changes.
+A run may have up to 10⁹ steps, of which 10⁷ can be kept in memory. A sea may have up to 10⁶ components."""
+MODELS = """\
+This page gives the equation, the range of validity and the keys of each bundled model. A key with no default is
+optional, and the text says what happens without it. `hullwave plugins` lists the same models, and any others that
+are installed. The [bibliography](bibliography.md) says which sources were consulted."""
 
 
 def table(header, rows):
@@ -43,6 +48,11 @@ def key_cells(key):
     default = "" if key["default"] in (None, (), {}) else f"`{json.dumps(key['default'], default=str)}`"
     kind = ", ".join(filter(None, (key["type"], key["range"])))
     return [f"`{key['name']}`", kind, "required" if key["required"] else default]
+
+
+def joined(rows):
+    """Neighbouring keys that differ only in name share a row."""
+    return [[", ".join(row[0] for row in alike), *rest] for rest, alike in groupby(rows, lambda row: row[1:])]
 
 
 def schema_sections(schema, name):
@@ -65,13 +75,13 @@ def case_reference():
 
 
 def models():
-    parts = ["# Models", NOTICE, "`hullwave plugins` lists these, and any others that are installed."]
+    parts = ["# Models", NOTICE, MODELS]
     bundled = [model for model in hw.list_plugins()["models"] if model["origin"] == "hullwave"]
     for kind, heading in KINDS.items():
         parts.append(f"## {heading}")
         for model in (model for model in bundled if model["kind"] == kind):
             parts += [f"### {model['name']}", model["description"]]
-            rows = [[*key_cells(key), key["units"] or ""] for key in model["parameters"]]
+            rows = joined([*key_cells(key), key["units"] or ""] for key in model["parameters"])
             parts += [table(["Key", "Type", "Default", "Unit"], rows)] if rows else []
     return parts
 

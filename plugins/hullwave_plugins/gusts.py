@@ -19,10 +19,12 @@ class Gusts:
 
         S(f) = 4 κ U² x² / (f (1 + x²)^(4/3)),  x = 1200 m · f / U
 
-    U is the wind's speed and κ is `surface_drag`, so the variance is 6 κ U². `speed` records the gusts at a point.
-    The ship feels `felt`, which is less by the admittance 1 / (1 + (2 f √A / U)^(4/3)) of its lateral area A, since
-    small eddies do not cover it. The gusts drift with the wind, and are met at the set speed and course. They grow
-    over the first few seconds. Each `seed` and each `run.realisation` has its own record.
+    U is the wind speed and κ is `surface_drag`, so the variance is 6 κ U². The output `speed` is the gust at a
+    point. Small eddies do not cover the ship's lateral area A, so the gust that acts on it, `felt`, is reduced by
+    the aerodynamic admittance 1 / (1 + (2 f √A / U)^(4/3)). The gusts travel with the wind, and the ship meets them
+    at its set speed and course. They grow over the first few seconds. Each `seed` and each `run.realisation` gives
+    a different record.
+
     Range: full scale, and gusts along the wind only.
     """
 

@@ -14,19 +14,20 @@ _KEEL, _STEP, _AT_REST, _BREADTHS = range(4)  # the columns of a section's row
 
 @hw.force("slamming", compile=True)
 class Slamming:
-    """The momentum of the added mass that each section gains as it goes down, by von Kármán's method.
+    """Bow-flare slamming by von Kármán's momentum method, from the added mass that a section gains as it goes down.
 
         f = (m − m₀) DV/Dt + V Dm/Dt,  m = ½πρ (pile_up · c)²,  D/Dt = ∂/∂t − U ∂/∂x
 
-    f is the upward load on each metre. V is the section's downward velocity relative to the incident wave's surface,
-    and c its greatest half-breadth below that surface. The still-water value m₀ is left to the radiation model, so
-    small motions are unchanged. The impact V² dm/dh acts only on entry, since the water keeps its momentum on exit.
-    `pile_up` = π/2 gives Wagner's wetted breadth of a wedge, which holds at a small deadrise.
+    f is the upward load on each metre. V is the section's downward velocity relative to the incident wave's
+    surface, and c is its greatest half-breadth below that surface. The still-water value m₀ is left to the
+    radiation model, so small motions are unchanged. The impact V² dm/dh acts only on entry, since the water keeps
+    its momentum on exit. `pile_up` = π/2 gives Wagner's wetted breadth of a wedge, which holds at a small deadrise.
 
-    It acts on the sections forward of `start`. `section_load` and `section_immersion` have one value for each, from
-    aft to fore, at the distances `section_x` forward of midships.
-    Range: a heel of some 10°, as the sections are taken upright. The slam of a flat bottom is far shorter than the
-    usual time step, and air cushioning and whipping are left out.
+    The load acts on the sections forward of `start`. The outputs `section_load` and `section_immersion` have one
+    value for each, from aft to fore, at the distances `section_x` forward of midships.
+
+    Range: up to about 10° of heel, because the sections are taken as upright. The slam of a flat bottom is far
+    shorter than the usual time step. Air cushioning and whipping are left out.
     """
 
     supplies = ("slamming",)

@@ -19,17 +19,18 @@ class Wind:
         X = −q A_frontal C_frontal cos ε / D,   Y = q A_lateral C_lateral sin ε / D,
         D = 1 − (δ/2) (1 − A_frontal C_frontal / A_lateral C_lateral) sin² 2ε.
 
-    Y acts at `height`, and 0.18 (π/2 − |ε|) Loa forward of `x`; those two give the centre of the lateral area.
-    The relative wind is taken there in body axes, so it falls with heel, damps roll, and includes the ship's speed.
-    `heading` is the wind's direction of travel, like the waves', and by default is theirs.
+    `x` and `height` give the centre of the lateral area. Y acts at that height, 0.18 (π/2 − |ε|) Loa forward of
+    `x`. The relative wind is taken there in body axes, so it falls with heel, damps roll, and includes the ship's
+    speed. `heading` is the direction in which the wind blows, and by default is that of the waves.
 
-    The water resists the drift at half the draught. Where the mooring or a locked sway holds the ship instead,
-    a couple moves that reaction there, so that the heeling lever is always from half the draught to `height`.
+    The water resists the drift at half the draught. If the springs or a locked sway hold the ship instead, a couple
+    is added, so that the heeling lever is still from half the draught to `height`.
 
-    Source: Blendermann (1994), as the Marine Systems Simulator restates it; δ is `cross_force`. The default drags
-    and δ are his loaded container ship's. `lever_factor` multiplies `height`, and is his κ. Its default of 1 is not
-    his, and puts the force at `height` itself: give 1.4 for his container ship, or 1.1 for his ferry.
-    Range: no profile, so give the speed at the height of the windage. The force `gusts` makes it unsteady.
+    Source: Blendermann (1994), as the Marine Systems Simulator restates it. δ is `cross_force`. The default drag
+    coefficients and δ are those of his loaded container ship. `lever_factor` is his κ, and multiplies `height`. Its
+    default of 1 is not his: give 1.4 for his container ship, or 1.1 for his ferry.
+
+    Range: the wind has no vertical profile, so give its speed at the height of the windage.
     """
 
     supplies = ("the wind load",)

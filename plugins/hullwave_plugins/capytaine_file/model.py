@@ -21,13 +21,14 @@ _CONVECTED[5, 1], _CONVECTED[4, 2] = 1, -1
 class CapytaineFile:
     """Added mass, damping and diffraction from a NetCDF file that `capytaine.export_dataset` wrote.
 
-    The file is of the ship at rest in deep water: in metres, with the bow along +x and z = 0 at the water. `origin` is
-    where its x = 0 lies, forward of the hull's own origin. `rotation_centre`, in the file's axes, is needed for files
-    that do not record it. Loads are moved to G, given a crest at G, turned from exp(−iωt) to exp(+iωt) and scaled to
-    the case's density. Headings on one side serve both. Stiffness and Froude-Krylov load stay those of the panels.
+    The file must describe the ship at rest in deep water, in metres, with the bow along +x and z = 0 at the water.
+    `origin` is the distance of its x = 0 forward of the hull's own origin. `rotation_centre`, in the file's axes,
+    is needed only if the file does not record it. Stiffness and Froude-Krylov load still come from Hullwave's own
+    mesh.
 
-    At speed, the terms of Salvesen, Tuck and Faltinsen (1970) are added without their transom terms, and the
-    diffracted momentum is scaled by the added mass at the encounter frequency over that at the wave's own.
+    At forward speed the solution at rest is used, with a warning. The speed terms of Salvesen, Tuck and Faltinsen
+    (1970) are added, without their transom terms. The diffracted momentum is scaled by the added mass at the
+    encounter frequency over that at the wave frequency.
     """
 
     def __init__(

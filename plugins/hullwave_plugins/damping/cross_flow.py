@@ -13,16 +13,17 @@ Drag = Annotated[float, Field(ge=0)]
 
 @hw.force("cross_flow_drag", compile=True)
 class CrossFlowDrag:
-    """dY = −½ρ Cd T(x) v|v| dx and dZ = −½ρ Cv B(x) w|w| dx, on twenty strips of the hull at rest.
+    """The viscous drag of the flow across the hull, summed over twenty strips of the hull at rest.
 
-    T and B are a section's draught and beam. v and w are its velocity through the water at half its draught, less
-    the undisturbed wave's orbital velocity unless `waves` is false. `lateral` (Cd) and `vertical` (Cv) are each one
-    number, or a list at even spacing from stern to bow. Hoerner's Cd for ship sections falls from 0.83 at B/2T = 1
-    to 0.59 at 3.
+        dY = −½ρ Cd T(x) v|v| dx,  dZ = −½ρ Cv B(x) w|w| dx
 
-    `ikeda` and `roll_decay` hold all the drag of rolling. Beside them, v leaves out what natural roll gives.
+    T and B are a section's draught and beam. v and w are its velocities at half its draught, relative to the
+    undisturbed wave unless `waves` is false. `lateral` (Cd) and `vertical` (Cv) are each one number, or a list at
+    even spacing from stern to bow. Hoerner's Cd for ship sections falls from 0.83 at B/2T = 1 to 0.59 at 3. The
+    Ikeda models and `roll_decay` already include the drag of rolling, so with them v leaves out natural roll.
 
     Source: the cross-flow principle, with Hoerner's figures as the Marine Systems Simulator tabulates them.
+
     Range: slender hulls at low speed or at large angles of drift.
     """
 

@@ -15,18 +15,21 @@ from hullwave_plugins.damping.polynomial import COEFFICIENTS, HULL_ROLL_DAMPING,
 
 @hw.force("ikeda", compile=True)
 class Ikeda(RollPolynomial):
-    """The simplified Ikeda formula: skin friction, eddies, bilge keels and hull lift, at the natural frequency ω.
+    """Roll damping by the simplified Ikeda formula: skin friction, eddies, bilge keels and hull lift.
 
-    Its equivalent linear damping at amplitude a becomes K = −(b1 p + b2 p|p| + b3 p³), through
-    B(a) = b1 + (8/3π) b2 ωa + (3/4) b3 (ωa)², fitted up to `amplitude`. The coefficients follow the mean speed.
+    The formula gives the equivalent linear damping B(a) at the amplitude a and the natural frequency ω. That is
+    converted to a moment by fitting b1, b2 and b3 up to `amplitude`. They follow the ship's mean speed.
 
-    With `wave = "hull"`, the wave part is the solver's own, from the real sections, and Ikeda's is left out. With
-    `wave = "ikeda"`, his takes its place at the natural frequency.
+        K = −(b1 p + b2 p|p| + b3 p³),  B(a) = b1 + (8/3π) b2 ωa + (3/4) b3 (ωa)²
+
+    With `wave = "hull"`, the wave component is the solver's potential damping. With `wave = "ikeda"`, Ikeda's wave
+    component replaces that at the natural frequency.
 
     Source: Kawahara, Maekawa and Ikeda (2009); forward speed after ITTC 7.5-02-07-04.5.
-    Range: CB 0.5 to 0.85, B/d 2.5 to 4.5, CM 0.9 to 0.99, OG/d −1.5 to 0.2, ω√(B/2g) up to 1, keels 0.01 to
-    0.06 B wide and 0.05 to 0.4 Lpp long. Outside it the formula is extrapolated, with a warning. A part that comes
-    out negative, as eddies do above CB 0.845, is taken as zero.
+
+    Range: CB 0.5 to 0.85, B/d 2.5 to 4.5, CM 0.9 to 0.99, OG/d −1.5 to 0.2, ω√(B/2g) up to 1, and keels 0.01 to
+    0.06 B wide and 0.05 to 0.4 Lpp long. Outside this range the formula is extrapolated, with a warning. A negative
+    component, such as that of eddies above CB 0.845, is set to zero.
     """
 
     supplies = (HULL_ROLL_DAMPING,)

@@ -14,15 +14,27 @@ from hullwave_plugins.damping.polynomial import COEFFICIENTS, HULL_ROLL_DAMPING,
 
 @hw.force("ikeda_sections", compile=True)
 class IkedaSections(RollPolynomial):
-    """Ikeda's sectional method: friction, eddies and bilge keels on each station, and the lift of hull and keels.
+    """Roll damping by Ikeda's method, from the breadth, draught and area of each of the hull's stations.
 
-    Each station has its own breadth, draught and area. The keels are centred at `bilge_keel_x`, and lie on the bilge
-    of each station that they pass. The sum, at the natural frequency, becomes K = −(b1 p + b2 p|p| + b3 p³) as in
-    `ikeda`, fitted up to `amplitude`. The coefficients follow the mean speed. The wave part is the solver's own.
+    - Friction is from Kato's formula, and rises with speed.
+    - Eddy damping is from each station's Lewis form and the bilge radius that gives its area. It falls with speed.
+    - Bilge keels add their normal force and their pressure on the hull, at any speed. They are centred at
+      `bilge_keel_x`, and lie on the bilge of each station that they pass.
+    - The lift of the hull and the keels is proportional to speed.
+    - The wave component is the solver's potential damping.
 
-    Source: Himeno (1981) and ITTC 7.5-02-07-04.5, by way of public implementations; the keels' lift after Ikeda (1994).
-    Range: single displacement hulls, with G above about half the draught, while the keels stay under water. A skeg
-    counts only through its stations' shape.
+    The sum at the natural frequency is converted to a moment as in `ikeda`.
+
+    One detail differs from the published method, and matters only above an area coefficient of 0.995. Ikeda's
+    factor for a tight bilge rests on a cylinder that is listed with a coefficient of 0.997, although its radius
+    gives 0.9986. With the exact area, which a mesh has, the factor would give twice that cylinder's measured
+    damping. It is therefore rescaled to the cylinder's true shape.
+
+    Source: Himeno (1981) and ITTC 7.5-02-07-04.5, by way of public implementations; the keels' lift after Ikeda
+    (1994).
+
+    Range: displacement monohulls of any CB and B/d, with G above about half the draught, while the keels stay under
+    water. A skeg counts only through the shape of its stations.
     """
 
     supplies = (HULL_ROLL_DAMPING,)

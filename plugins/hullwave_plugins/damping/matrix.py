@@ -9,11 +9,13 @@ Matrix = list[float] | list[list[float]]
 
 @hw.force("damping_matrix", compile=True)
 class DampingMatrix:
-    """F_i = −Σ_j (linear_ij + quadratic_ij |ν_j|) ν_j, in body axes at G, in SI units and radians.
+    """Linear and quadratic damping in all six motions, in body axes at G, in SI units and radians.
 
-    ν is (u − U, v, w, p, q, r). U is the set speed, or the mean speed of a free-running ship, so that the matrix
-    damps surge without resisting the ship's progress. Each key is six rows of six, or six numbers for a diagonal.
-    It is added to the potential damping and to any other model's.
+        F_i = −Σ_j (linear_ij + quadratic_ij |ν_j|) ν_j,  ν = (u − U, v, w, p, q, r)
+
+    U is the set speed, or the mean speed of a free-running ship, so the matrix damps surge but adds no resistance.
+    Each key is six rows of six numbers, or six numbers for a diagonal. This damping is added to the potential
+    damping and to that of any other model.
     """
 
     def __init__(

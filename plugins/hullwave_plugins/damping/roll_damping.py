@@ -10,14 +10,14 @@ from hullwave_plugins.damping.polynomial import HULL_ROLL_DAMPING, RollPolynomia
 
 @hw.force("roll_damping", compile=True)
 class RollDamping(RollPolynomial):
-    """K = −(b1 p + b2 p|p| + b3 p³), with p the roll rate in rad/s.
+    """The roll damping moment K = −(b1 p + b2 p|p| + b3 p³), with p the roll rate in rad/s.
 
-    `ratio` is the total damping of small roll as a share of critical, as a decay test gives it: b1 is then what
-    the potential damping at the set speed leaves over. Given as b1, b2 and b3, the damping is viscous alone, and
-    is added to it and to any other model's.
+    `ratio` is the total damping of small roll as a fraction of critical, as a decay test gives it. b1 is then that
+    total minus the potential damping at the set speed. The keys `b1`, `b2` and `b3` are viscous damping alone, and
+    are added to any other damping.
 
-    With `speeds`, each of those keys may be a list. It is interpolated linearly at the ship's mean speed, and
-    held beyond the ends.
+    With `speeds`, each of those keys may be a list, which is interpolated linearly at the ship's mean speed.
+    Outside the table the nearest value is used, with a warning if the set speed lies there.
     """
 
     def __init__(

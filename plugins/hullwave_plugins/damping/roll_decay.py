@@ -13,17 +13,18 @@ from hullwave_plugins.damping.polynomial import COEFFICIENTS, HULL_ROLL_DAMPING,
 
 @hw.force("roll_decay", compile=True)
 class RollDecay(RollPolynomial):
-    """K = −(b1 p + b2 p|p|), with the b1 and b2 at which a numerical decay test matches a measured one.
+    """The moment K = −(b1 p + b2 p|p|), with b1 and b2 calibrated so that a simulated decay matches a measured one.
 
-    Give the `record`, with its `column`, `units` and `scale` as for `hullwave decay`, or the `slope` and `intercept`
-    of its decrement line, to hold from `amplitude` (default 10°) down to a quarter of it. The test is taken to be
-    at the set speed. With `speeds`, give a list of records, slopes or intercepts: each is calibrated at its own
-    speed, and the coefficients follow the mean speed.
+    Give the `record`, with its `column`, `units` and `scale` as for `hullwave decay`. Or give the `slope` and
+    `intercept` of its decrement line, which is then matched from `amplitude` (default 10°) down to a quarter of
+    that. The test is assumed to be at the set speed. With `speeds`, give a list of records, slopes or intercepts.
+    Each is calibrated at its own speed, and the coefficients follow the ship's mean speed.
 
-    The hull is tested alone, so the case's other forces act on top. `include` names the tables of those that the
-    tested model also had, such as a rudder, whose damping is then not counted twice.
+    The bare hull is calibrated, so the case's other forces add their own damping. If the tested model had one of
+    them, such as a rudder, name its table in `include`, so that its damping is not counted twice.
 
     Source: the procedure by which the codes LAMP and NLOAD3D are calibrated for parametric roll.
+
     Range: the record's amplitudes, near the natural period.
     """
 

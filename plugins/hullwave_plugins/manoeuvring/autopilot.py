@@ -14,12 +14,14 @@ Seconds = Annotated[float, "s", Field(gt=0)] | None
 
 @hw.force("autopilot", compile=True)
 class Autopilot:
-    """δ = gain (e + derivative_time de/dt + ∫ e dt / integral_time), with e the yaw less the set `yaw`.
+    """A PID autopilot that holds the course `yaw`. With e the ship's yaw minus that course, the rudder order is
 
-    By default the gain, kept between 1 and 4, gives the ship's yaw inertia a natural frequency of 1.5 U/L; the
-    derivative time is L/U and the integral time 10 L/U. With `wave_filter`, the yaw and its rate leave out what
-    `mmg_hull` knows to be roll or stage-1 motion. The integral stands still while the order is hard over.
-    Without a `sample_period`, it is sampled at every step.
+        δ = gain (e + derivative_time de/dt + ∫ e dt / integral_time)
+
+    The default gain gives the yaw a natural frequency of 1.5 U/L, but is kept between 1 and 4. The default
+    derivative time is L/U, and the integral time 10 L/U. With `wave_filter`, the autopilot ignores the yaw that
+    `mmg_hull` attributes to roll or to stage 1. The integral is frozen while the order is hard over. Without a
+    `sample_period`, the order is updated at every step.
     """
 
     order = 40  # after the rudder

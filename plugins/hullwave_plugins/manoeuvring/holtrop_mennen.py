@@ -67,12 +67,16 @@ class HullForm:
 
 @hw.force("holtrop_mennen", compile=True)
 class HoltropMennen(ResistanceCurve):
-    """X = −[R_F (1 + k1) + R_APP + R_W + R_B + R_TR + R_A], after Holtrop and Mennen (1982).
+    """The calm-water resistance by the method of Holtrop and Mennen (1982).
 
-    The form is measured on the hull. `bulb_area` and `bulb_height` are those of the section at the fore end of
-    the waterline, and `transom_area` that at its aft end. `stern` is −10 for V sections, 0 for normal ones and
-    10 for U sections; `appendage_factor` is 1 + k2. It holds for full-size ships with CP 0.55 to 0.85, L/B 3.9
-    to 9.5 and B/T 2.1 to 4, up to a Froude number of 0.45 for fine hulls and 0.24 for full ones.
+        X = −[R_F (1 + k1) + R_APP + R_W + R_B + R_TR + R_A]
+
+    The form parameters are measured on the hull. `bulb_area` and `bulb_height` are those of the section at the fore
+    end of the waterline, and `transom_area` is that at its aft end. `stern` is −10 for V sections, 0 for normal
+    ones and 10 for U sections. `appendage_factor` is 1 + k2.
+
+    Range: full-size ships with CP 0.55 to 0.85, L/B 3.9 to 9.5 and B/T 2.1 to 4, up to a Froude number of 0.45 for
+    fine hulls and 0.24 for full ones.
     """
 
     def __init__(

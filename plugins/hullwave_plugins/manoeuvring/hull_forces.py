@@ -20,19 +20,20 @@ _STRIPS = 10
 
 @hw.force("mmg_hull", compile=True)
 class MmgHull:
-    """The hull forces and added masses of Yasukawa and Yoshimura (2015), about midships.
+    """The hull's manoeuvring forces and added masses by the MMG method (Yasukawa and Yoshimura 2015), about midships.
 
         X = −R0 + Xvv v² + Xvr v r + Xrr r² + Xvvvv v⁴
         Y = Yv v + Yr r + Yvvv v³ + Yvvr v² r + Yvrr v r² + Yrrr r³, and N likewise
 
-    with forces over ½ρLTU², v over U, r over U/L, and masses over ½ρL²T. They take the place of the radiation
-    model's forces in slow motion. The sway and yaw of natural roll, and of stage 1's response to the waves, are
-    left out of v and r. The side force acts `centre_of_effort` draughts below the waterline.
+    Forces are divided by ½ρLTU², v by U, r by U/L, and masses by ½ρL²T. In slow motion these terms replace the
+    added masses, Munk moment and transom lift of the radiation model. v and r leave out the sway and yaw of natural
+    roll, and those of stage 1's response to the waves. The hull's lift damping in roll is thus left to the roll
+    damping model. The side force acts `centre_of_effort` draughts below the waterline, so the ship heels in a turn.
 
-    Keys override the `file` of names and values (`column` names its column of values), which propellers and
-    rudders also draw on. Derivatives in neither are from Yoshimura and Masumoto's (2012) regression, added
-    masses are strip theory's, and there is no resistance without `r_0`. From 40° of drift, or r = 1.8, the
-    polynomials give way to Munk's moment and cross-flow drag, which also serve at rest and astern.
+    The coefficients come from the keys, or else from the `file`. Derivatives that are in neither come from
+    Yoshimura and Masumoto's (2012) regression, and added masses from strip theory. There is no resistance without
+    `r_0`. From a drift angle of 40°, or r = 1.8, the polynomials are replaced by the Munk moment and cross-flow
+    drag, which are also used at rest and going astern.
     """
 
     order = 10

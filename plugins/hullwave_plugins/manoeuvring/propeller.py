@@ -20,19 +20,24 @@ _PITCH_RATIO_ONE = (0.45, -0.3, -0.125)
 
 @hw.force("propeller", compile=True)
 class Propeller:
-    """X = (1 − t) Σ ρ n² D⁴ KT(J), with J = (1 − w) u / (nD), as in Yasukawa and Yoshimura (2015).
+    """The thrust of one or two propellers at constant revolutions, as in Yasukawa and Yoshimura (2015).
 
-    u is relative to the waves' orbital velocity at the shaft, and the thrust goes with the share of the disc that
-    is under the incident wave's surface. By default the blade tips clear the baseline by a twentieth of D.
+        X = (1 − t) Σ ρ n² D⁴ KT(J),  J = (1 − w) u / (nD)
 
-    KT is the polynomial `kt` in J, constant first, or the `curve` of [J, KT] pairs, or a `file` with those
-    columns; the default is typical of a pitch ratio of 1. Without `revolutions`, n is what holds the set speed
-    against the calm-water resistance. It is then constant, so waves and turns slow the ship.
+    u is relative to the waves' orbital velocity at the shaft. The thrust is proportional to the fraction of the
+    disc that is below the incident wave's surface. Without `revolutions`, n is the rate that holds the set speed in
+    calm water, so waves and turns slow the ship.
 
-    At a drift angle β at the propeller, w = w0 exp(−4β²), or with `c_1`,
-    (1 − w)/(1 − w0) = 1 + (1 − exp(−C1 |β|))(C2 − 1), where `c_2_plus` is for a turn to starboard.
-    Keys that are left out come from the file of `mmg_hull`, or else from the ship: one screw of 0.65 T (two of
-    4.8 m for the bundled RoPax), and Taylor's wake. It holds for ahead revolutions, and leaves out ventilation.
+    Give KT as the polynomial `kt` in J, with the constant first, as a `curve` of [J, KT] pairs, or as a `file` with
+    those columns. The default is typical of a pitch ratio of 1. At a drift angle β at the propeller, the wake
+    fraction is w = w0 exp(−4β²). With `c_1`, it is given by (1 − w)/(1 − w0) = 1 + (1 − exp(−C1 |β|))(C2 − 1),
+    where C2 is `c_2_plus` in a turn to starboard.
+
+    Defaults: missing keys come from the file of `mmg_hull`, or else from the ship. It then has Taylor's wake
+    fraction, and one propeller with D = 0.65 T (two of 4.8 m for the bundled RoPax), whose tips clear the baseline
+    by D/20.
+
+    Range: ahead revolutions, without ventilation.
     """
 
     order = 20  # after whatever gives resistance

@@ -17,11 +17,11 @@ _FORCE_UNITS = {"n": 1.0, "kn": 1e3, "mn": 1e6}
 
 @hw.force("resistance_table", compile=True)
 class ResistanceTable(ResistanceCurve):
-    """X = −R(u), from `speeds` and `resistances`, or from a `file` with a column of each.
+    """The calm-water resistance X = −R(u), from `speeds` and `resistances`, or from a `file`.
 
-    R/u² is interpolated linearly, and held outside the table, so one point gives a quadratic law. Astern it is
-    the same as ahead. A file's columns are `speed` (or `froude`) and `resistance`, in m/s and N unless their
-    headings say kn, km/h, kN or MN.
+    R/u² is interpolated linearly, and is constant outside the table, so a single point gives a quadratic law. The
+    resistance astern is the same as ahead. A file has the columns `speed` (or `froude`) and `resistance`. They are
+    in m/s and N, unless their headings say kn, km/h, kN or MN.
     """
 
     def __init__(

@@ -26,17 +26,19 @@ class Rudder:
         uR = ε √(η (uP + κ (race − uP))² + (1 − η) uP²),  η = D / span
         X = −(1 − tR) F sin δ,  Y = (1 + aH) F cos δ,  N = (xR + aH xH) L F cos δ
 
-    Past `stall_angle` of attack, fα sin α falls to a stalled plate's 1.2. The angle follows another model's output
-    `rudder_order` (rad), within `max_angle` and at `rate`. `gamma_r_plus` is for a turn to starboard.
+    Beyond `stall_angle` of attack, fα sin α falls to 1.2, the value of a stalled plate. The angle δ follows another
+    model's output `rudder_order` (rad), up to `max_angle` and no faster than `rate`. γ is `gamma_r_plus` in a turn
+    to starboard.
 
-    The flow is relative to the waves' orbital velocity at mid-span, and F goes with the share of the span that is
-    under the incident wave's surface. The rudder reaches down to the baseline, or to `height`. The sway and yaw of
-    natural roll are left out of the flow, since a ship's measured roll damping has the rudder's part in it.
+    The flow is relative to the waves' orbital velocity at mid-span, where the force acts. F is proportional to the
+    fraction of the span that is below the incident wave's surface. The flow leaves out the sway and yaw of natural
+    roll, because a ship's measured roll damping already includes the rudder's. The rudder's load at wave
+    frequencies is included in stage 1.
 
-    Keys that are left out come from the file of `mmg_hull`, or else from the ship: a total area of
-    LT/100 (1 + 25 (B/L)²), an aspect ratio of 1.8, Fujii's fα, and Yoshimura and Masumoto's (2012) interaction
-    coefficients. Behind one screw those include ε = 2.26 − 1.82 (1 − w) and κ = 0.55/ε. Otherwise ε = 1 and
-    κ = 0.55, which are our own assumption: that the rudder is in the same wake as the propellers.
+    Defaults: missing keys come from the file of `mmg_hull`, or else from the ship. The total area is then LT/100 (1
+    + 25 (B/L)²), the aspect ratio is 1.8, fα is Fujii's, and the interaction coefficients are Yoshimura and
+    Masumoto's (2012). Behind a single propeller, these include ε = 2.26 − 1.82 (1 − w) and κ = 0.55/ε. Otherwise ε
+    = 1 and κ = 0.55, on our own assumption that the rudder is in the same wake as the propellers.
     """
 
     order = 30

@@ -11,10 +11,10 @@ from hullwave_plugins.manoeuvring.helm import Trial
 
 @hw.force("turning_circle", compile=True)
 class TurningCircle(Trial):
-    """Puts the rudder to `angle`, positive to starboard, at `start`, and measures the track of midships.
+    """The turning trial. At `start` it puts the rudder to `angle`, positive to starboard, and then tracks midships.
 
-    `advance` and `transfer` are the distances along and across the approach when the ship has turned 90°, and
-    `tactical_diameter` is that across it at 180°, as in IMO's MSC.137(76). Each is NaN until it is reached.
+    `advance` and `transfer` are the distances along and across the approach course when the ship has turned 90°.
+    `tactical_diameter` is the distance across it at 180°, as in IMO's MSC.137(76). Each is NaN until it is reached.
     """
 
     figures = ("advance", "transfer", "tactical_diameter")

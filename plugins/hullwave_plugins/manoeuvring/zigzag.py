@@ -11,10 +11,10 @@ from hullwave_plugins.manoeuvring.helm import Trial
 
 @hw.force("zigzag", compile=True)
 class Zigzag(Trial):
-    """Puts the rudder to `angle` at `start`, and over again whenever the ship is `deviation` off its course.
+    """The zig-zag trial. At `start` it puts the rudder to `angle`, and reverses it at each `deviation` from the course.
 
-    A positive angle goes to starboard first, and `deviation` is by default its size. An overshoot is how far the
-    ship swings on past that deviation, as in IMO's MSC.137(76). It is NaN until the ship has come back within it.
+    A positive angle goes to starboard first. By default, `deviation` equals the size of the angle. An overshoot is
+    how far the ship swings beyond that deviation, as in IMO's MSC.137(76). It is NaN until the ship has swung back.
     """
 
     figures = ("first_overshoot", "second_overshoot")

@@ -15,9 +15,10 @@ _ANGULAR = ("roll", "pitch", "yaw", "p", "q", "r")
 class Limit:
     """Stops the run at the first step where a quantity passes a limit. The result's status is then "stopped".
 
-    `quantity` is named as in the result, and has its units, so angles are in degrees: a motion, a velocity `u` … `r`,
-    or the output of a force or of an earlier observer, such as "bridge_apparent_y". `magnitude` limits it both ways;
-    `above` and `below` are signed. Nothing stops the run before the time `after`.
+    `quantity` is a motion, a velocity `u` … `r`, or an output of a force or of an earlier observer, such as
+    "bridge_apparent_y". It has the name and units that it has in the result, so angles are in degrees. `magnitude`
+    limits its absolute value, and `above` and `below` its signed value. The run is not stopped before the time
+    `after`.
     """
 
     def __init__(

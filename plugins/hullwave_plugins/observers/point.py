@@ -8,15 +8,16 @@ import hullwave as hw
 
 @hw.observer("point", compile=True)
 class Point:
-    """Records the motion of one point, which takes its name from the table: [observers.bridge] gives `bridge_heave`.
+    """Records the motion of a point on board. The table names the channels: [observers.bridge] gives `bridge_heave`.
 
-    With r the point's place from G, its acceleration is a = dv/dt + ω × v + dω/dt × r + ω × (ω × r), for motions of
-    any size. `acceleration_x`, `_y` and `_z` are in body axes. `apparent_x`, `_y` and `_z` are a − g, as an
-    accelerometer reads them and lashings carry them: at rest `apparent_z` is g, and at a heel φ `apparent_y` is
-    g sin φ. `surge`, `sway` and `heave` are in earth axes, from the point's place at rest on the set track.
-    `immersion` is its depth below the undisturbed wave, negative in the air.
+    - `surge`, `sway` and `heave` are in earth axes, from the point's position at rest on the set track.
+    - `acceleration_x`, `_y` and `_z` are in body axes. For a point at r from G, and motions of any size, they are
+      a = dv/dt + ω × v + dω/dt × r + ω × (ω × r).
+    - `apparent_x`, `_y` and `_z` are a − g, which an accelerometer reads and lashings must carry. At rest
+      `apparent_z` is g, and at a heel φ `apparent_y` is g sin φ.
+    - `immersion` is the depth below the undisturbed wave, including the shortest waves. It is negative in the air.
 
-    `position` is forward, to port and up. Its `origin` is the keel amidships, or G.
+    `position` is measured forward, to port and up. Its `origin` is the keel amidships, or G.
     """
 
     outputs: ClassVar = {

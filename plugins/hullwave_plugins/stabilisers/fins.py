@@ -31,21 +31,23 @@ def scheduled(wanted: float, limit: float, speed: float, least: float, design: f
 
 @hw.force("fins", compile=True)
 class Fins:
-    """Two fins, each with lift ½ρV²A CL(α) and its drag, turned opposite ways by one actuator.
+    """A pair of active roll stabiliser fins, which one actuator turns in opposite directions.
 
-    V and the angle of attack α come from the fin's angle and its motion through the waves, so fins at rest are
-    only paddles, and one in the air gives nothing. Up to `stall_angle`, CL = aα. Unless `lift_slope` is given,
-    a = 1.8πΛ / (1.8 + √(Λ² + 4)) after Whicker and Fehlner (1958), with Λ the effective `aspect_ratio`.
+    Each fin has the lift ½ρV²A CL(α), and a drag. The inflow speed V and the angle of attack α come from the fin's
+    angle and its motion through the waves. At zero speed the fins therefore act only as paddles, and a fin in the
+    air gives no force. Up to `stall_angle`, CL = aα. The default `lift_slope` is a = 1.8πΛ / (1.8 + √(Λ² + 4)),
+    after Whicker and Fehlner (1958), where Λ is the effective `aspect_ratio`.
 
-    The controller demands gain × roll rate + angle_gain × roll, within `max_angle`, continuously or once in each
-    `sample_period`. Above `design_speed` the demand falls as 1/U², which keeps the lift; under `least_speed` it is
-    zero. The fins follow with a first-order `lag`, at no more than `max_rate`. A positive angle rights a heel to
-    starboard.
+    The controller demands the angle gain × roll rate + angle_gain × roll, up to `max_angle`. It does so
+    continuously, or once in each `sample_period`. Above `design_speed` the demand falls as 1/U², which keeps the
+    lift constant. Below `least_speed` it is zero. The fins follow with a first-order `lag`, no faster than
+    `max_rate`. A positive angle opposes a heel to starboard.
 
-    Defaults, with T the natural roll period: the fins sit at the bilge amidships and point away from G; the gain
-    gives the full angle in a roll of 5°; the lag is T/60, and from stop to stop takes T/8.
-    Range: quasi-steady lift, with no cavitation, no free surface, and no wake on the bilge keels. Transfer
-    functions have the fins without their limits, and without the waves' own flow over them.
+    Defaults: the fins are at the bilge amidships, and point away from G. The gain gives the full angle at a roll
+    amplitude of 5°. With T the natural roll period, the lag is T/60, and a swing from stop to stop takes T/8.
+
+    Range: the lift is quasi-steady, without cavitation, free-surface effects, or the fins' wake on the bilge keels.
+    Transfer functions leave out the fins' limits, and the waves' own flow over them.
     """
 
     states: ClassVar = {"angle": "rad"}

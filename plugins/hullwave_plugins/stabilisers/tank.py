@@ -15,21 +15,25 @@ _STOP = 7.0
 
 @hw.force("u_tube_tank", compile=True)
 class UTubeTank:
-    """Two reservoirs of area A, `width` w apart, joined by a duct. The port level s obeys
+    """A passive anti-roll tank: two reservoirs of area A, a `width` w apart, joined by a duct. The port level s obeys
 
         m (s̈ + 2ζω ṡ) + 2ρgA s = −ρAw (g sin φ + v̇ + ur + x ṙ + (h − z) ṗ)
 
-    with m = ρA (2h + w A/A_duct), ω² = 2ρgA/m, h the `depth` of fluid above the duct's axis, and z that axis above
-    G. The ship feels the shifted weight and the reaction to s̈. The state is the fluid's generalised momentum, so
-    the accelerations are solved together, with none lagged but heave's small share of the apparent gravity.
+    where m = ρA (2h + w A/A_duct) and ω² = 2ρgA/m. h is the `depth` of the fluid above the duct's axis, and z is
+    the height of that axis above G. The loads on the ship are the shifted weight and the reaction to s̈. The state
+    is the fluid's generalised momentum, so the accelerations of ship and fluid are solved together. Only the small
+    effect of heave on the apparent gravity lags behind. The level stops, with a loss of energy, when a reservoir is
+    empty or filled to `height`.
 
-    The loading is that of the ship with this fluid aboard and frozen: its mass is inside the displacement, KG and
-    kxx, and GM is the solid GM. The tank itself takes away the free-surface loss, ρAw²/2 over the ship's mass.
-    `gm_loss` sets that, as a share of GM, in place of `length`. The duct's height is what gives `period`, by
-    default that of roll. The level stops, with a loss of energy, where a reservoir is empty or reaches `height`.
+    The case's displacement, KG, kxx and GM are those with this fluid aboard and frozen. The tank then reduces GM by
+    its free-surface loss, which is ρAw²/2 over the ship's mass. Give either its `length`, or that loss as the
+    fraction `gm_loss` of GM. Give either the `duct_height`, or the tank's natural `period`.
 
-    Defaults: gm_loss 0.2, width 0.8 B, reservoir_width 0.15 B, depth 0.12 B, height twice that, the duct at G.
+    Defaults: the ship's roll period, gm_loss 0.2, width 0.8 B, reservoir_width 0.15 B, depth 0.12 B, height twice
+    the depth, and the duct at G.
+
     Source: Lagrange's equations for one-dimensional flow, the model known after Stigter and Lloyd.
+
     Range: narrow reservoirs, open to the air, in which the fluid does not slosh.
     """
 

@@ -60,9 +60,10 @@ def ndbc(
 ) -> Waves:
     """A buoy's spectrum at `time` (UTC), from a real-time or historical file of NOAA's NDBC.
 
-    Where its four directional files lie beside it, they give the spreading of greatest entropy, unless
-    `spreading` is set or `directional` is false. `heading` (default 180) is then the mean direction of all the
-    waves; or give the ship's compass `course`. `hs` scales the spectrum to that height.
+    If the buoy's four directional files are in the same folder, the sea has the maximum-entropy spreading that
+    matches their moments. Setting `spreading`, or `directional = false`, ignores those files. `heading` (default
+    180) is the mean direction of all the waves. You may give the ship's compass `course` instead. `hs` scales the
+    spectrum to that height.
     """
     from hullwave.sea.ndbc import buoy_density, buoy_moments, directional_files
 
@@ -100,11 +101,11 @@ def record(
     probe: Annotated[tuple[float, float], "m"] = (0.0, 0.0),
     probe_moves: bool = False,
 ) -> Waves:
-    """Long-crested linear waves that reproduce a measured elevation, less its mean, at a probe.
+    """Long-crested linear waves that reproduce the elevation measured at a probe, minus its mean.
 
-    `scale` is the record's model scale, such as 50; the other keys are at full scale. The `probe` is so far forward
-    and to port of G at t = 0. It stays there, or with `probe_moves` goes along with the carriage at the set speed.
-    The run's t = 0 is `start` seconds after the record's first row. The ramp still applies: see `run.ramp`.
+    `scale` is the record's model scale, such as 50. The other keys are at full scale. `probe` is the probe's
+    position forward and to port of G at t = 0. It stays there, or with `probe_moves` it travels with the carriage
+    at the set speed. The run's t = 0 is `start` seconds after the record's first row. `run.ramp` still applies.
     """
     from hullwave.sea.tables import read_elevation
 

@@ -25,7 +25,7 @@ Spreading = Annotated[float, "n of cos^n", Field(ge=2, le=10_000)]
 
 @sea_model("calm")
 def calm(voyage: Voyage, heading: Heading = 180.0) -> Waves:
-    """Still water. `heading` is for transfer functions and added resistance, which bring their own waves."""
+    """Still water. `heading` is used by transfer functions and added resistance, which make their own waves."""
     return Waves(direction=np.radians(heading))
 
 
