@@ -45,6 +45,7 @@ nav:
       - theory.md
       - strip-theory.md
       - rankine.md
+      - drift-theory.md
       - geometry.md
       - validation.md
       - bibliography.md
