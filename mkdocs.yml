@@ -31,21 +31,22 @@ nav:
       - seas.md
       - damping.md
       - fins-tanks-and-wind.md
-      - seakeeping.md
       - free-running.md
+      - capytaine.md
+      - seakeeping.md
       - added-resistance.md
       - towing-tank.md
       - comparing.md
       - studies.md
       - risk.md
       - criteria.md
-      - capytaine.md
       - report.md
   - Theory:
       - theory.md
       - strip-theory.md
       - rankine.md
       - drift-theory.md
+      - wave-groups.md
       - geometry.md
       - validation.md
       - bibliography.md
