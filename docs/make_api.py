@@ -12,9 +12,9 @@ from hullwave_hulls.geometry.sections import Section
 
 INTRODUCTION = """\
 Every name here is reached as `hw.NAME`, after `import hullwave as hw`. Cases and results use SI units and degrees.
-All that a plugin is given or returns uses SI units and radians, in the [axes](conventions.md) of the ship at its
-centre of gravity G. A study's `**running` keywords are `workers`, `scheduler`, `store` and `progress`: see
-[studies](studies.md)."""
+What a plugin receives and returns is in SI units and radians, in the ship's [body axes](conventions.md) at its
+centre of gravity G. `**running` stands for `progress`, and for `workers`, `scheduler` and `store`, which control
+[parallel runs](studies.md#parallel-and-interrupted-runs)."""
 # By the floor that a name comes from. Those of any other floor are tools.
 GROUPS = {
     "Cases": ("case", "discovery"),
@@ -22,6 +22,7 @@ GROUPS = {
     "Studies of many runs": ("studies",),
     "Results, figures and reports": ("results", "plots", "report"),
     "What a plugin sees and returns": ("contract", "linear", "compiled"),
+    "Types that have no name in `hw`": ("handed out",),
     "Tools, errors and constants": (),
 }
 # Types that the public names hand out, and that have no name in `hw`.
@@ -30,6 +31,7 @@ VALUES = {
     "GRAVITY": "9.81 m/s².",
     "KNOT": "One knot, in m/s.",
     "MOTIONS": "The names of the six motions in their order: surge, sway, heave, roll, pitch and yaw.",
+    "hookimpl": "pluggy's decorator for a function that [implements a hook](plugins.md#models-made-by-code).",
     "Speed": 'The type of a model\'s key that takes a speed: in m/s, or as text such as `"12 kn"`.',
 }
 
@@ -70,7 +72,7 @@ def entries():
         if name in VALUES:
             yield name, "", "", VALUES[name], {}
             continue
-        floor = "contract" if value in HANDED_OUT else f"{value.__module__}.".split(".")[1]
+        floor = "handed out" if value in HANDED_OUT else f"{value.__module__}.".split(".")[1]
         if inspect.isclass(value):
             listed = members(value)
             if value is hw.Case:  # its keys have a page of their own
@@ -88,7 +90,6 @@ def blocks(table):
         for name, floor, call, text, listed in found:
             if floor in floors or not (floors or floor in known):
                 parts.append(f"### {name.strip('()')}")
-                parts += ["This type is handed to you, and has no name in `hw`."] * name.startswith("(")
                 parts += ["```text\n" + textwrap.fill(call, 110, subsequent_indent="    ") + "\n```"] * bool(
                     call
                 )

@@ -31,6 +31,8 @@ to the old model are ignored, with a warning.
 
 If you change the GM, KG, draught or displacement of a builtin hull, it keeps its kxx, so its roll period changes.
 A run may have up to 10⁹ steps, of which 10⁷ can be kept in memory. A sea may have up to 10⁶ components."""
+SEA_KEYS = "heading", "seed", "components", "spreading"
+SEAS = "Several sea models share these keys, which [the guide to seas](seas.md) explains."
 MODELS = """\
 This page gives the equation, the range of validity and the keys of each bundled model. A key with no default is
 optional, and the text says what happens without it. `hullwave plugins` lists the same models, and any others that
@@ -50,9 +52,11 @@ def key_cells(key):
     return [f"`{key['name']}`", kind, "required" if key["required"] else default]
 
 
-def joined(rows):
-    """Neighbouring keys that differ only in name share a row."""
-    return [[", ".join(row[0] for row in alike), *rest] for rest, alike in groupby(rows, lambda row: row[1:])]
+def key_table(keys):
+    """A model's keys, as no block or one. Neighbours that differ only in name share a row."""
+    rows = ([*key_cells(key), key["units"] or ""] for key in keys)
+    rows = [[", ".join(row[0] for row in alike), *rest] for rest, alike in groupby(rows, lambda row: row[1:])]
+    return [table(["Key", "Type", "Default", "Unit"], rows)] if rows else []
 
 
 def schema_sections(schema, name):
@@ -77,12 +81,17 @@ def case_reference():
 def models():
     parts = ["# Models", NOTICE, MODELS]
     bundled = [model for model in hw.list_plugins()["models"] if model["origin"] == "hullwave"]
+    jonswap = next(model for model in bundled if model["name"] == "jonswap")
+    sea_keys = [key for key in jonswap["parameters"] if key["name"] in SEA_KEYS]
     for kind, heading in KINDS.items():
         parts.append(f"## {heading}")
+        parts += [SEAS, *key_table(sea_keys)] if kind == "sea_model" else []
         for model in (model for model in bundled if model["kind"] == kind):
+            shared = [key for key in model["parameters"] if kind == "sea_model" and key in sea_keys]
             parts += [f"### {model['name']}", model["description"]]
-            rows = joined([*key_cells(key), key["units"] or ""] for key in model["parameters"])
-            parts += [table(["Key", "Type", "Default", "Unit"], rows)] if rows else []
+            parts += key_table(key for key in model["parameters"] if key not in shared)
+            names = ", ".join(f"`{key['name']}`" for key in shared)
+            parts += [f"Shared keys: {names}."] if shared else []
     return parts
 
 

@@ -38,10 +38,10 @@ def check_force(
 ) -> None:
     """Drive a force, given by name or as an object, through forced motions, and raise AssertionError at a fault.
 
-    Its own states are integrated and its `sample` is called, as in a run. Its load must be finite and not always
-    zero, and a compiled model must agree with its source run as plain Python. If `symmetric`, the mirror image of a
-    motion and its waves must give the mirror image of the load. If `dissipative`, it must do no net work on the ship
-    in still water. `case` gives the ship, its speed, and any other forces that the model needs; by default it is
+    Its states are integrated and its `sample` is called, as in a run. Its load must be finite and not always zero,
+    and a compiled model must agree with its source run as plain Python. If `symmetric`, the mirror image of a
+    motion and its waves must give the mirror image of the load. If `dissipative`, it must do no net work on the
+    ship in still water. `case` gives the ship, its speed, and any other forces that the model needs. The default is
     the bundled RoPax at rest.
     """
     case = _with(model, keys, case)

@@ -40,10 +40,10 @@ def ship_of(case: Case) -> Ship:
 
 
 def coefficients(case: Case, frequencies: Numbers | None = None) -> "xr.Dataset":
-    """Stage 1's matrices at these encounter frequencies (rad/s), its wave loads, and the retardation functions.
+    """The added mass and damping at these encounter frequencies (rad/s), the wave loads and the retardation functions.
 
-    All are at G and at the case's speed, in SI units and radians. The wave loads are at the case's heading, and
-    along `wave_frequency`, which takes the same values if they are given.
+    All are at G and at the case's speed, in SI units and radians. The wave loads are at the case's heading. If
+    `frequencies` are given, they are also the loads' `wave_frequency`.
     """
     import xarray as xr
 

@@ -24,10 +24,10 @@ _MOST_VALUES = 200
 def damping(
     case: Case, *, speeds: Sequence[float] | None = None, amplitudes: Sequence[float] | None = None
 ) -> "xr.Dataset":
-    """The equivalent linear damping of natural roll, as a share of critical: its `total`, and each `part` in `ratio`.
+    """The equivalent linear roll damping as a fraction of critical: the `total`, and the `ratio` of each `part`.
 
-    `speeds` are in m/s: by default the case's, and from rest to a Froude number of 0.3. `amplitudes` are in degrees:
-    by default 1 to 25. The total is what a simulation has. The parts of a model are those of its formulas.
+    `speeds` are in m/s. The default is the case's speed, and a range from rest to a Froude number of 0.3.
+    `amplitudes` are in degrees, by default from 1 to 25.
     """
     import xarray as xr
 

@@ -22,7 +22,7 @@ _SMALL_HEEL = math.radians(0.25)
 
 
 def hydrostatics(case: Case) -> "xr.Dataset":
-    """Particulars, GZ free to trim, and GM and GZ on a wave along the ship.
+    """The ship's particulars, its GZ curve with free trim, and its GM and GZ on a longitudinal wave.
 
     The wave is the case's if that is regular, and otherwise Lpp long and Lpp/50 high.
     """

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def wave_pattern(case: Case, length: float | None = None) -> "xr.Dataset":
     """Stage 1's grids, and the radiated and diffracted waves of the moving ship, at the case's speed and heading.
 
-    `length` is the wave's over Lpp: by default that of the case's regular wave, or else one.
+    `length` is the wave length over Lpp. The default is that of the case's regular wave, or else 1.
     """
     import xarray as xr
 

@@ -36,11 +36,11 @@ def rao(
     speeds: Speeds | None = None,
     points: Points | None = None,
 ) -> "xr.Dataset":
-    """Stage 1's motions at these wave lengths over Lpp, or else at these wave periods (s) or frequencies (rad/s).
+    """The linear transfer functions at these wave `lengths` over Lpp, `periods` (s) or `frequencies` (rad/s).
 
-    `amplitude` is over ζ for translations and over kζ for rotations, and `phase` leads a crest at G. They are at
-    the case's speed and heading, unless `speeds` or `headings` add their dimensions. `points` maps names to metres
-    forward of midships, to port and above the keel; with the case's own, they give `point_amplitude` over ζ.
+    `amplitude` is over ζ for translations and over kζ for rotations. `phase` is the lead on a crest at G, in
+    degrees. `headings` (degrees) and `speeds` (m/s) replace the case's, and each adds a dimension. `points` maps
+    names to positions in metres forward of midships, to port and above the keel.
     """
     import xarray as xr
 

@@ -33,10 +33,10 @@ def simulate(
     waves: Waves | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> "xr.Dataset":
-    """Run a case. A capsize is a result; a failure raises ComputationError, with what there was as its `result`.
+    """Run a case. A capsize is a normal result. A failure raises ComputationError, which holds the record so far.
 
-    With `output`, the result is written to that NetCDF file as it grows, and memory does not. `waves` stand
-    in for the case's sea. `progress` is called with the share that is done.
+    With `output`, the result is written to that NetCDF file during the run, so that memory does not grow. `waves`
+    replace the case's sea. `progress` is called with the fraction that is done.
     """
     with collecting([]) as notes:
         run = Run(prepare(case, waves))

@@ -20,9 +20,9 @@ _ALTERNATIVES = (*ALTERNATIVE_LOADING_KEYS, ("scale", "units"), ("speed", "froud
 
 
 def init_case(mesh: str | Path, path: str | Path, changes: Mapping[str, Any] | None = None) -> Case:
-    """Write a commented case for a hull file, with its guesses marked, and warn of those that are in doubt.
+    """Write a commented case for a hull file. Its guesses are marked, and the doubtful ones give a warning.
 
-    `changes` are as for `Case.updated`. They are believed, and the remaining guesses follow from them.
+    `changes` are as for `Case.updated`. They are taken as correct, and the remaining guesses follow from them.
     """
     mesh, path = Path(mesh), Path(path)
     if path.exists():

@@ -20,13 +20,13 @@ class Encounter:
     """
 
     ship: Ship  # the loaded ship
-    hydrodynamics: Hydrodynamics  # the case's source of stage 1
-    frequency: float  # rad/s: the wave's own
+    hydrodynamics: Hydrodynamics  # the case's model for stage 1
+    frequency: float  # rad/s: the wave's absolute frequency
     speed: float  # m/s
-    heading: float  # the wave's direction of travel: π is head seas
+    heading: float  # rad: the wave's direction of travel: π is head seas
     amplitude: float  # m
     motion: np.ndarray  # (6,) complex amplitudes at G, with time as exp(i · harmonic · ωe t)
-    harmonic: float = 1.0  # of the encounter frequency; parametric roll is at 1/2
+    harmonic: float = 1.0  # the multiple of ωe: 1/2 for parametric roll
 
     @property
     def wave_number(self) -> float:
@@ -41,7 +41,7 @@ class Encounter:
 
     @property
     def encounter_frequency(self) -> float:
-        """Negative for a wave that the ship overtakes."""
+        """In rad/s. It is negative for a wave that the ship overtakes."""
         return self.frequency - self.wave_number * self.speed * self.direction[0]
 
     @property

@@ -41,22 +41,21 @@ class FarField:
 
 
 class Hydrodynamics(Protocol):
-    """Radiation and diffraction of one loaded ship.
+    """A hydrodynamic model for stage 1: the radiation and diffraction of one loaded ship.
 
-    Loads and velocities are in body axes at G, in SI units and radians, with time as exp(+iωt).
-    A body velocity ν, at encounter frequency ωe and speed U, meets the radiation load −(iωe A + U N) ν.
+    Loads and velocities are in body axes at G, in SI units and radians, with time as exp(+iωt). A body velocity ν,
+    at the encounter frequency ωe and the speed U, gives the radiation load −(iωe A + U N) ν.
 
-    A source whose coefficients depend on speed in another way also has `impedance_at_speed(frequency, speed)`:
-    the complex radiation load (n, 6, 6) against a unit oscillation of the pose, at encounter frequencies of either
-    sign. Stage 1 then uses it in place of (iωe A + U N)(iωe + U E), and only the remainder meets A and N.
+    These members are optional:
 
-    A source may also have any of these:
-
-    - `check(case, speed, waves)`, called first at set-up, to refuse or warn of conditions that it does not cover.
-    - `far_field(encounter)`, which gives a `FarField`. Maruo's formula then uses it in place of the strips.
-    - `wave_pattern(encounter)`, for `hullwave pattern`: a dict of the corners (n, 4, 3) of its `hull` and
-      `surface` panels, and the complex `elevation` (n,) of the ship's own waves on the latter.
-    - `refinement`, the name of one of its keys and a factor, which `--check-convergence` applies.
+    - `impedance_at_speed(frequency, speed)` is for coefficients that depend on speed in another way. It returns the
+      complex radiation load (n, 6, 6) against a unit oscillation of the pose, at encounter frequencies of either
+      sign. Stage 1 uses it in place of (iωe A + U N)(iωe + U E). Stage 2's remainder still uses A and N.
+    - `check(case, speed, waves)` is called first, to refuse or warn of conditions that the model does not cover.
+    - `far_field(encounter)` returns a `FarField`, which Maruo's formula then uses in place of strip theory.
+    - `wave_pattern(encounter)` serves `hullwave pattern`. It returns a dict with the corners (n, 4, 3) of the `hull`
+      and `surface` panels, and the complex `elevation` (n,) of the ship's own waves on the surface.
+    - `refinement` is the name of one of the model's keys and a factor, which `--check-convergence` applies.
     """
 
     @property

@@ -56,7 +56,7 @@ def sea_model(name: str) -> Callable[[T], T]:
 
 
 def hydrodynamics(name: str) -> Callable[[T], T]:
-    """Declare a source of stage 1: a function or class `(ship, **keys) -> Hydrodynamics`."""
+    """Declare a hydrodynamic model for stage 1: a function or class `(ship, **keys) -> Hydrodynamics`."""
     return _labelling("hydrodynamics", name)
 
 

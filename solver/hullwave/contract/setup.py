@@ -24,23 +24,23 @@ class RollMode:
 
 
 class SeaResistance(Protocol):
-    """The case's `[resistance]` method. Nothing is worked out unless a force asks."""
+    """The case's `[resistance]` method. Nothing is computed until a force asks for it."""
 
     @property
     def has_panel_pressure(self) -> bool:
         """Whether the pressure is the nonlinear one, which gives a drift of its own."""
 
     def resistance(self, encounter: Encounter) -> float:
-        """The method's newtons, with the reflection of short waves if the case asks for it."""
+        """The method's resistance in N, with the reflection of short waves if the case asks for it."""
 
     def missing(self, speed: float, yaw: float) -> np.ndarray:
-        """For each wave, over its amplitude squared: stage 1's resistance less the time loop's own drift."""
+        """For each wave, the method's resistance minus the simulation's own drift, over ζ², in N/m²."""
 
     def missing_sideways(self, speed: float, yaw: float) -> np.ndarray:
         """Likewise (2, waves) for the side force and the yaw moment. Zero where the method gives none."""
 
     def reliance(self, speed: float, yaw: float) -> np.ndarray:
-        """For each wave, the share of the method's correction that is applied."""
+        """For each wave, the fraction of the method's correction that is applied."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,23 +48,23 @@ class Setup:
     """The ship and the run, in SI units and radians."""
 
     case: Case  # as it was given
-    ship: Ship  # the loaded ship, with its kxx settled
+    ship: Ship  # the loaded ship, with its final kxx
     speed: float  # m/s: the set speed
     waves: Waves  # the run's sea
-    hydrodynamics: Hydrodynamics  # the case's source of stage 1
+    hydrodynamics: Hydrodynamics  # the case's model for stage 1
     radiation: Coefficients
-    """The A and N of `Hydrodynamics.radiation`, as the time loop has them, at finite frequencies."""
+    """The A and N of `Hydrodynamics.radiation`, as a simulation uses them, at finite frequencies."""
     models: Mapping[str, Any]
     """The models built before this one, by the names of their tables."""
     transfer_functions: Callable[[np.ndarray, float, float], np.ndarray]
     """Complex motions (n, 6) in unit waves, from frequencies, a speed and a heading, with those models."""
     disturbance: Callable[[np.ndarray, float, float], np.ndarray] = field(kw_only=True, repr=False)
-    """Likewise the loads (n, 6) of diffraction, and of whatever stage 1's radiation has beyond `radiation`."""
+    """Likewise the loads (n, 6) of diffraction, plus stage 1's radiation load minus that of `radiation`."""
     _roll: RollMode | None = field(repr=False)
     roll_shape: np.ndarray = field(default_factory=lambda: np.eye(6)[3])
-    """The six motions of a unit natural roll. The mooring's springs act so as not to feel it."""
+    """The six motions of natural roll, for one radian of roll. The soft springs ignore this mode."""
     drift: SeaResistance = field(kw_only=True, repr=False)
-    """The case's method for added resistance, and what the time loop lacks of it."""
+    """The case's method for added resistance, and the part of it that a simulation lacks."""
 
     def __repr__(self) -> str:
         return f"<Setup of {self.ship.name} at {self.speed:.4g} m/s, with the models {list(self.models)}>"

@@ -10,9 +10,9 @@ import numpy as np
 class State(NamedTuple):
     """The ship at one instant, in SI units and radians.
 
-    The pose is that of G in earth axes, which are the body axes of the ship at rest at t = 0.
-    Velocities and accelerations are totals, in body axes. The accelerations are this instant's for an observer,
-    and the latest known for a force.
+    The position is that of G in earth axes, which are the body axes of the ship at rest at t = 0. Velocities and
+    accelerations are totals, in body axes. An observer gets this instant's accelerations. A force gets those of the
+    previous Runge-Kutta stage, so it should declare an `inertia` instead of using them.
     """
 
     t: float = 0.0  # s from the start

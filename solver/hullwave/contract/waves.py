@@ -13,11 +13,11 @@ MOST_COMPONENTS = 1_000_000
 
 @dataclass(frozen=True)
 class Voyage:
-    """What a record of the sea has to serve."""
+    """The run for which a sea model must make a record."""
 
     duration: float = 1.0  # s
     speed: float = 0.0  # m/s
-    realisation: int = 0  # each must have its own random numbers
+    realisation: int = 0  # the record's number; each needs its own random numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Waves:
     frequency: np.ndarray = field(default_factory=lambda: np.zeros(0))  # rad/s
     amplitude: np.ndarray = field(default_factory=lambda: np.zeros(0))  # m
     phase: np.ndarray = field(default_factory=lambda: np.zeros(1))  # rad, at the origin at t = 0
-    direction: np.ndarray = field(default_factory=lambda: np.full(1, math.pi))  # of travel: π is head seas
+    direction: np.ndarray = field(default_factory=lambda: np.full(1, math.pi))  # rad; π is head seas
     seed: int | None = None  # of the random phases, if there are any
     _calm_heading: float = field(default=math.pi, init=False, repr=False)
 
@@ -69,12 +69,12 @@ class Waves:
 
     @property
     def variance(self) -> float:
-        """Of the elevation, in m²."""
+        """The variance of the elevation, in m²."""
         return float(self.amplitude @ self.amplitude) / 2
 
     @property
     def heading(self) -> float:
-        """The mean direction of travel, weighted by energy; if there is none, the first that was given."""
+        """The mean direction of travel, in radians, weighted by energy. Without one, the first direction."""
         if not self.variance:
             return self._calm_heading
         main = self.direction[self.amplitude.argmax()]
@@ -82,15 +82,15 @@ class Waves:
 
     @property
     def mean_frequency(self) -> float:
-        """The frequency of zero up-crossings at a fixed point; zero if there are no waves."""
+        """The zero up-crossing frequency at a fixed point, in rad/s. It is zero if there are no waves."""
         return self._root_mean_square(self.frequency)
 
     def encounter_frequency(self, speed: float) -> np.ndarray:
-        """Of each component, for a ship on the x axis. It is negative for waves that the ship overtakes."""
+        """In rad/s for each component, for a ship on the x axis. It is negative for waves that it overtakes."""
         return encounter_frequency(self.frequency, speed, self.direction)
 
     def encounter_period(self, speed: float) -> float | None:
-        """The mean period of zero up-crossings on board, if there are any."""
+        """The mean period of zero up-crossings on board in seconds, if there are any."""
         frequency = self._root_mean_square(self.encounter_frequency(speed))
         return 2 * math.pi / frequency if frequency else None
 

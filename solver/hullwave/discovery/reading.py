@@ -24,9 +24,10 @@ _RESPELLINGS = (
 
 
 def load_case(path: str | Path, changes: Mapping[str, Any] | None = None) -> Case:
-    """Read and check a case file, running its `plugins` files.
+    """Read and check a case file. This runs its `plugins` files.
 
-    `changes` are as for `Case.updated`. One that swaps a model leaves out the keys that only the old one takes.
+    `changes` are as for `Case.updated`. If one replaces a model, the keys that belong only to the old model are
+    dropped.
     """
     case = read_case_file(path, changes)
     choose_models(case)

@@ -18,10 +18,11 @@ _PATIENCE = 60.0  # seconds without progress, after which another process's work
 
 
 def remembered(task: str, inputs: tuple[object, ...], compute: Callable[[Progress], T]) -> T:
-    """What `compute(progress)` returns, kept in memory and on disk, and worked out by one process at a time.
+    """Return the value of `compute(progress)`, cached in memory and on disk. Only one process computes it at a time.
 
-    `inputs` are bytes, or values whose repr says all about them. They and the source of the package that
-    defines `compute` are the key. `progress(share)` moves a bar on the command line, named by `task`.
+    The cache's key is made from `inputs` and from the source of the package that defines `compute`. `inputs` are
+    bytes, or values that their repr describes fully. `progress(fraction)` moves a progress bar, which is labelled
+    `task`.
     """
     module = sys.modules[compute.__module__]
     file = Path(getattr(module, "__file__", None) or "")

@@ -39,8 +39,9 @@ def write_animation(
 ) -> None:
     """Write a GIF from `start` to `end` seconds, by default round the largest roll.
 
-    A path that ends in .png gets one still, at the largest roll in that stretch. `view` is the camera's bearing
-    from the bow towards port and its height above the horizon, in degrees. `progress` gets the share done.
+    A path that ends in .png gets one frame, at the largest roll in that interval. `view` is the camera's bearing to
+    port of the bow and its angle above the horizon, in degrees. `progress` is called with the fraction that is
+    done.
     """
     path, view = Path(path), next(iter(VIEWS.values())) if view is None else view
     if path.suffix.lower() not in (".gif", ".png"):

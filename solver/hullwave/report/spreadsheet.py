@@ -20,11 +20,7 @@ _STARTS_A_FORMULA = tuple("=+-@＝＋－＠")
 
 
 def write_csv(result: "xr.Dataset | str | Path", path: str | Path) -> None:
-    """Write a dataset, or a result file, as a table.
-
-    A simulation has a row for each time and a column for each channel. Any other dataset has a row for each
-    value, with its variable, its coordinates and its units.
-    """
+    """Write a dataset, or a result file, as a CSV table."""
     dataset = opened_for(result, Path(path))
     rows = _by_time(dataset) if dataset.attrs["kind"] == "simulation" else _by_value(dataset)
     with (

@@ -24,10 +24,9 @@ def check_convergence(
 ) -> dict[str, Any]:
     """Repeat a case with twice the panels, half the time step and twice the sections, one at a time.
 
-    A stage 1 with grids of its own has those refined too.
-
-    `result` is the case's own run, if it has been made. Each refinement has its `setting` and `refined` value,
-    its `figures`, and their relative `changes`. The run is `converged` if none moves by more than 2 %.
+    If stage 1 has its own grids, they are refined too. Pass the case's `result` if you already have it. Each
+    refinement reports its `setting`, the `refined` value, the resulting `figures` and their relative `changes`. The
+    run is `converged` if no figure changes by more than 2 %.
     """
     result = simulate(case) if result is None else result
     step, panels = float(result.attrs["time_step"]), int(result.attrs["panels"])

@@ -31,7 +31,7 @@ _FEWEST = 10
 def ensemble(
     case: Case, realisations: int = 20, *, levels: Sequence[float] | None = None, **running: Unpack[Running]
 ) -> "xr.Dataset":
-    """Motions in so many independent records of the case's sea. Each estimate of roll has 95 % bounds along `bound`.
+    """Statistics of the motions in independent records of the case's sea. Those of roll have 95 % bounds along `bound`.
 
     `levels` are the roll angles, in degrees, whose rates of exceedance are wanted. Default: each degree up to 60.
     """

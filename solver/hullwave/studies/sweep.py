@@ -40,8 +40,8 @@ def sweep(
 ) -> "xr.Dataset":
     """The motions at every combination of the values of one or two keys, such as {"sea.length": [200, 250]}.
 
-    Each key is a dimension, with its dots as underscores. It takes the place of an alternative that the case has,
-    as `sea.period` does of `sea.length`. When GM, KG or the draught is varied, kxx is kept, and not the roll period.
+    Each key becomes a dimension, with underscores in place of its dots. When GM, KG or the draught varies, kxx
+    stays the same and the roll period changes.
     """
     tally, axes = Tally.of(running), _axes(values)
     records = realisations_of(case, realisations)

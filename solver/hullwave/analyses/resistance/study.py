@@ -42,12 +42,11 @@ def resistance(
     simulate: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> "xr.Dataset":
-    """R/(ρ g ζ² B²/Lpp) at these wave lengths over Lpp and Froude numbers, at the case's heading.
+    """The added resistance R/(ρ g ζ² B²/Lpp) at these wave lengths over Lpp and Froude numbers, at the case's heading.
 
-    `method` stands in for the case's `[resistance]`. Parametric roll, in the case's regular wave amplitude, has
-    a given `roll_amplitude` (degrees; one, or one a Froude number) and viscous `roll_damping` (N m s; by default
-    that of the case's forces), or is found by `simulate`. In an irregular sea, the mean is given too.
-    Of several methods, the first is the answer, and `by_method` has the linear curve of each.
+    `method` is one or several methods that replace the case's `[resistance]`. To include parametric roll in the
+    case's regular wave, pass `simulate`, or a `roll_amplitude` in degrees (one, or one for each Froude number). The
+    viscous `roll_damping` is in N m s, and by default is that of the case's forces.
     """
     import xarray as xr
 

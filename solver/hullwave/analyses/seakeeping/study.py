@@ -51,11 +51,9 @@ _NOTICEABLE = 0.02  # of the sea's energy
 def seakeeping(
     case: Case, *, headings: Numbers | None = None, speeds: Speeds | None = None, points: Points | None = None
 ) -> "xr.Dataset":
-    """Stage 1's spectra and statistics in the case's sea, in metres, degrees and seconds.
+    """The linear response spectra and statistics in the case's sea, in metres, degrees and seconds.
 
-    `headings` (degrees) turn the whole sea, and `speeds` are in m/s or as "10 kn": each adds its dimension.
-    `points` maps names to metres forward of midships, to port and above the keel. They add to the case's own,
-    and to a `deck` and a `keel` at the bow. Maxima are those of `run.duration`.
+    `headings`, `speeds` and `points` are as for `rao`. Maxima are the most probable ones in `run.duration`.
     """
     import xarray as xr
 

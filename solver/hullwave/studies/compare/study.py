@@ -34,15 +34,14 @@ def compare(
     shift: float | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> "xr.Dataset":
-    """Run variants in the same waves, and set their records and statistics side by side along `variant`.
+    """Run variants in the same waves, and gather their records and statistics along the dimension `variant`.
 
-    `subjects` is a case, a result or the path of either; or a list of them; or a dict of them by name. `vary` gives
-    dotted keys their lists of values, and each case is run with every combination. Variants whose [sea] differs get
-    their own waves. A run that fails is kept as far as it came, with its `status`.
+    `subjects` is a case, a result or the path of either. It may also be a list of them, or a dict by name. `vary`
+    maps dotted keys to lists of values, and each case is run with every combination.
 
-    `measured` is a table of time histories at this model `scale`, to lay over the runs, of which one is then enough.
-    `columns` maps channels, and `time`, to its own names for them. `shift` is the full-scale time to add to its
-    own: by default, that which fits the first run best.
+    `measured` is a table of time histories at the model `scale`, to compare the runs with. `columns` maps channels,
+    and `time`, to that table's names. `shift` is the full-scale seconds to add to its times, by default the best
+    fit.
     """
     with collecting([]) as notes:
         variants = _variants(subjects, vary or {})

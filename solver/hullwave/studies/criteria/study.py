@@ -30,9 +30,9 @@ def criteria(
 ) -> "xr.Dataset":
     """Levels 1 and 2 for parametric roll and pure loss of stability, after MSC.1/Circ.1627. Not for approval.
 
-    `draughts` or `kg` add the verdicts over those loadings, under the prefix `limit_`. `simulate` adds C2 by the full
-    solver, under `simulated_`. `direct` adds the direct assessment under `direct_`, which starts from so many
-    `realisations` of an hour in each design situation. `hw.write_report` makes a page of the result.
+    `draughts` and `kg` (m) add the verdicts for those loadings, in variables that begin with `limit_`. `simulate`
+    adds C2 by the full solver (`simulated_`). `direct` adds the direct assessment (`direct_`), in batches of
+    `realisations` records.
     """
     service_speed(case)
     runs, scatter, records = Tally.of(running), scatter_of(case), realisations_of(case, realisations)

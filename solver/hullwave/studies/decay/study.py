@@ -37,10 +37,9 @@ def decay(
 ) -> "xr.Dataset":
     """The period and decrement line of a roll decay and, with a case, the b1 and b2 that reproduce the line.
 
-    `record` is a table or result file, a result, or a pair (time, roll). `column` is roll's name, or its position
-    from 1; `units` is "deg" or "rad"; `scale` is 68 for a model of 1:68. In place of a record, give the `slope` per
-    degree and the `intercept`, to be matched from `amplitude` degrees (default 10) down to a quarter of it.
-    The hull is tested without the case's forces, but for the tables named in `include`.
+    `record` is a table or result file, a result, or a pair (time, roll). `column`, `units`, `scale` and `include`
+    are the options of `hullwave decay`. In place of a record, you may give the `slope` per degree and the
+    `intercept`. They are matched from `amplitude` degrees (default 10) down to a quarter of that.
     """
     import xarray as xr
 

@@ -30,10 +30,10 @@ def booklet(
     scatter: str | Path | None = None,
     **running: Unpack[Running],
 ) -> "xr.Dataset":
-    """Polar diagrams along the dimension `diagram`: for each GM, and each height's three likeliest periods.
+    """Polar diagrams for each GM (m), and for the three most probable periods at each of the `heights` (Hs in m).
 
-    Hs goes down from 14.5 m in steps of 2 m, or through `heights`, until nothing at that GM exceeds the criteria.
-    `scatter` is a table in place of IACS Recommendation 34. kxx is the same at every GM, so the roll period is not.
+    `scatter` is a scatter table to use in place of IACS Recommendation 34. kxx is the same at every GM, so the roll
+    period changes.
     """
     tally = Tally.of(running)
     with collecting([]) as notes:

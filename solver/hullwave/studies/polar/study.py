@@ -34,7 +34,6 @@ def polar(case: Case, *, guidance: bool = False, **running: Unpack[Running]) -> 
     """The largest roll at each speed, heading and realisation of the case's [polar] table.
 
     `guidance` adds `avoid`, the deterministic operational guidance after MSC.1/Circ.1627. It is not for approval.
-    `workers`, `scheduler`, `store` and `progress` say where the runs are made and kept, as for every study.
     """
     tally = Tally.of(running)
     with collecting([]) as notes:

@@ -33,10 +33,10 @@ def risk_polar(
     guidance: bool = False,
     **running: Unpack[Running],
 ) -> "xr.Dataset":
-    """`hw.polar`, with the `probability` and `interval` of passing the lowest of `polar.roll_limits` within `hours`.
+    """`hw.polar`, with the `probability` and `interval` of exceeding the lowest of `polar.roll_limits` within `hours`.
 
-    "groups" makes a response set of so many `records` at each point. "direct" uses the diagram's own realisations.
-    With `guidance` the limit is the rule's angle of failure, and `avoid` has the probabilistic operational guidance.
+    With `guidance`, the limit is the rule's angle of failure, and `avoid` holds the probabilistic operational
+    guidance.
     """
     limit = min(case.polar.roll_limits.values())
     check_request(case, limit, hours, method)

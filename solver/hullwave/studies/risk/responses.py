@@ -44,11 +44,10 @@ def response_set(
     largest: float = LARGEST,
     **running: Unpack[Running],
 ) -> "xr.Dataset":
-    """The roll in the wave groups of seas like the case's, for `hw.risk`. `hw.save_result` stores it.
+    """Simulate the roll in the wave groups of seas like the case's, for `hw.risk`. `hw.save_result` stores the set.
 
-    `hs` and `tz` are the ranges to cover: by default 0.6 to 1.3 and 0.8 to 1.2 times the case's. A minimum of the
-    envelope parts two groups if it is below `merge` times the height of each. Roll is restarted from up to `largest`
-    degrees, as far as the ship's stability allows.
+    `hs` (m) and `tz` (s) are the ranges to cover. `merge` decides which minima of the envelope divide two groups.
+    Roll is restarted from angles of up to `largest` degrees, as far as the ship's stability allows.
     """
     return build(Situation.of(case), Tally.of(running), hs, tz, records, merge, largest)
 

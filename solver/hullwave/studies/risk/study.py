@@ -45,12 +45,9 @@ def risk(
 ) -> "xr.Dataset":
     """The `probability` that roll exceeds `limit` degrees within `hours`, its 95 % `interval`, and both along `level`.
 
-    "groups" takes the ship from group to group by a set of `responses`, which is made if none is given and is then in
-    `encoding["responses"]`. "direct" counts in so many `realisations` of the full simulation, and `check` adds that
-    under the prefix `direct_`. "paper" is the scheme of independent groups, for comparison only.
-
-    `extrapolate` adds, under `extrapolated_`, the rate from full simulations in higher seas, with a quarter of the
-    `realisations` in each. It is True, or those seas' Hs.
+    The options are those of `hullwave risk`. If no `responses` are given, a set is made and returned in
+    `encoding["responses"]`. `check` adds variables that begin with `direct_`. `extrapolate` is True or a list of Hs
+    in metres, and adds variables that begin with `extrapolated_`.
     """
     check_request(case, limit, hours, method, check, responses is not None, realisations)
     heights = None if isinstance(extrapolate, bool) else list(extrapolate)
