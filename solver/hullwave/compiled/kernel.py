@@ -20,6 +20,7 @@ log = logging.getLogger("hullwave.compiling")
 # Sums may be reordered and fused, but NaN and infinity keep their meaning: the solver looks for them.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": _FAST_MATH}
+_INNER = OPTIONS | {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
 
 
 class CodeCache(caching.NullCache):
@@ -64,8 +65,12 @@ def lean_kernel(function: F) -> F:
 
 def inner(function: F) -> F:
     """A function that makes no array, compiled into the kernels that call it. Python calls it as it is."""
-    options = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
-    return cast(F, register_jitable(**OPTIONS, **options)(function))
+    return cast(F, register_jitable(**_INNER)(function))
+
+
+def inlined(function: F) -> F:
+    """An inner function that is copied into each caller, where whatever of it goes unused is dropped."""
+    return cast(F, register_jitable(**_INNER, forceinline=True)(function))
 
 
 def _cached(function: F, **options: Any) -> F:

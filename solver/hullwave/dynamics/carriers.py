@@ -89,10 +89,15 @@ def _carriers(frequency: np.ndarray, direction: np.ndarray) -> Carriers:
 
 
 def make_shares(
-    waves: Waves, first: np.ndarray, weights: np.ndarray, table: np.ndarray, row: np.ndarray
+    waves: Waves,
+    first: np.ndarray,
+    weights: np.ndarray,
+    table: np.ndarray | int = 0,
+    row: np.ndarray | int = 0,
 ) -> Shares:
     """`row` is each component's place among the table's frequencies, with a fraction."""
     vector = waves.wave_number * travel(waves.direction)
+    table, row = np.broadcast_to(table, first.shape), np.broadcast_to(row, first.shape)
     return Shares(
         np.column_stack([waves.frequency, *vector, waves.phase, waves.amplitude]).copy(order="C"),
         np.column_stack([first, table, np.floor(row)]).astype(np.uint32, order="C"),
@@ -108,9 +113,10 @@ def anchor(carriers: Carriers, shares: Shares, tables: np.ndarray, t: float, x: 
     `tables` (tables, rows + 1, 2, CHANNELS) holds stage 1's signals in unit waves; it may have no tables.
     """
     anchored, responses, waves, weights = carriers.anchored, carriers.responses, shares.waves, shares.weights
+    channels = CHANNELS if len(tables) else 0
     for column in range(anchored.shape[1]):
         anchored[0, column] = anchored[1, column] = 0.0
-        for lane in range(0, CHANNELS, WIDTH):
+        for lane in range(0, channels, WIDTH):
             store(responses, (column, 0, lane), splat(0.0))
             store(responses, (column, 1, lane), splat(0.0))
     for index in range(len(waves)):
@@ -125,7 +131,7 @@ def anchor(carriers: Carriers, shares: Shares, tables: np.ndarray, t: float, x: 
         for node in range(weights.shape[1]):
             anchored[0, first + node] += weights[index, node] * real
             anchored[1, first + node] += weights[index, node] * imaginary
-        for lane in range(0, CHANNELS if len(tables) else 0, WIDTH):
+        for lane in range(0, channels, WIDTH):
             a, b = load(tables, (table, row, 0, lane)), load(tables, (table, row, 1, lane))
             a += shares.between[index] * (load(tables, (table, row + 1, 0, lane)) - a)
             b += shares.between[index] * (load(tables, (table, row + 1, 1, lane)) - b)

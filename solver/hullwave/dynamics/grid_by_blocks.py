@@ -1,13 +1,14 @@
 """Reading the waves' grid sixteen vertices at a time, on a processor that picks from sixteen lanes at once.
 
-A block of vertices lies within a few columns, so one set of lanes holds all that it needs of each profile.
+A block of vertices lies within a few columns, so one set of lanes holds all that it needs of each profile. A block
+that is in the air needs only the first, which is the elevation.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from hullwave.compiled.kernel import inner
+from hullwave.compiled.kernel import inlined, inner
 from hullwave.compiled.lanes import (
     WIDTH,
     Lanes,
@@ -18,6 +19,7 @@ from hullwave.compiled.lanes import (
     minimum,
     padded,
     pick,
+    positive_bits,
     splat,
     sqrt,
     store,
@@ -34,16 +36,26 @@ class Room(NamedTuple):
     """What is known of the blocks of vertices, and room to work on one side."""
 
     boxes: np.ndarray  # (2, 3, blocks) the middle of each block, and half its size
-    spans: np.ndarray  # (directions, 2, blocks) its first column and its last
-    own: np.ndarray  # (blocks, PROFILES, WIDTH) the amounts at each vertex
+    origins: np.ndarray  # (directions, blocks) where G lies, in columns from the first that the block needs
+    spans: (
+        np.ndarray
+    )  # (directions, 2, blocks) that column's place among all the amounts, and how many follow it
+    wet: np.ndarray  # the blocks that reach the water
+    own: np.ndarray  # (blocks, PROFILES, WIDTH) the amounts at each of their vertices
 
 
 def make_room(grid: Grid, points: np.ndarray) -> Room:
     """For `Panels.points`."""
     low, high, boxes = points.min(axis=2).T, points.max(axis=2).T, aligned(2, 3, padded(len(points)))
     boxes[..., : len(points)] = (high + low) / 2, (high - low) / 2
-    spans = aligned(len(grid.amounts), 2, boxes.shape[2]).view(np.int32)
-    return Room(boxes, spans, aligned(len(points), PROFILES, WIDTH))
+    spans = aligned(len(grid.amounts), 2, boxes.shape[2]).view(np.uint32)
+    return Room(
+        boxes,
+        aligned(len(grid.amounts), boxes.shape[2]),
+        spans,
+        np.zeros(len(points), np.uint32),
+        aligned(len(points), PROFILES, WIDTH),
+    )
 
 
 @inner
@@ -53,8 +65,8 @@ def read_grid(
     """The head (2 sides, vertices). `up` is the earth's z axis in body axes; the still water is `level` above G."""
     for side in range(2):
         _find_spans(room, grid, axes, 1.0 - 2.0 * side)
-        _read_columns(room, grid, axes, points, 1.0 - 2.0 * side, up, level, out[side])
-        _read_depths(room, grid, out[side])
+        count = _read_columns(room, grid, axes, points, 1.0 - 2.0 * side, up, level, out[side])
+        _read_depths(room, grid, count, out[side])
 
 
 @inner
@@ -69,8 +81,10 @@ def _find_spans(room: Room, grid: Grid, axes: np.ndarray, mirror: float) -> None
                     axes[direction, axis] * (mirror if axis == 1 else 1.0) * load(boxes, (0, axis, first))
                 )
                 reach += abs(axes[direction, axis]) * load(boxes, (1, axis, first))
-            store(room.spans, (direction, 0, first), minimum(maximum(place - reach, 0.0), last))
-            store(room.spans, (direction, 1, first), minimum(maximum(place + reach + 1, 0.0), last))
+            start = floor(minimum(maximum(place - reach, 0.0), last))
+            store(room.origins, (direction, first), last / 2 - start)
+            store(room.spans, (direction, 0, first), start + direction * PROFILES * grid.amounts.shape[2])
+            store(room.spans, (direction, 1, first), minimum(maximum(place + reach + 1, start), last) - start)
 
 
 @inner
@@ -83,40 +97,63 @@ def _read_columns(
     up: Vector,
     level: float,
     out: np.ndarray,
-) -> None:
-    """Give each vertex of one side its own amounts, and put its place among the depths in `out`."""
-    at_surface, zero = grid.profiles[0, 0, 0], splat(0.0)
-    amounts, middle = grid.amounts, WIDTH * len(grid.along) - 0.5
+) -> int:
+    """List and count the wet blocks. `out` gets their vertices' places among the depths, and the others' head."""
+    at_surface, count = grid.profiles[0, 0, 0], 0
     for block in range(len(points)):
         x, y, z = vertices(points, block, mirror)
-        sums = zero, zero, zero, zero, zero, zero
-        for direction in range(len(axes)):
-            place = middle + axes[direction, 0] * x + axes[direction, 1] * y + axes[direction, 2] * z
-            first, end = int(room.spans[direction, 0, block]), int(room.spans[direction, 1, block])
-            column = floor(place)
-            after, lane = place - column, column - first
-            if end - first <= _LAST:
-                sums = _with_columns(sums, amounts, direction, first, lane, 1 - after, after)
+        depth = level - (up[0] * x + up[1] * y + up[2] * z)
+        if not positive_bits(depth):
+            elevation = at_surface * _amounts_at(room, grid, axes, block, x, y, z)[0]
+            if not positive_bits(depth + elevation):
+                store(out, (block * WIDTH,), elevation)
                 continue
-            # A block that is too wide for one set of lanes takes each vertex from the set that holds it.
-            while first < end:
-                inside = minimum(maximum(WIDTH / 2 - absolute(lane - (_LAST - 1) / 2), 0.0), 1.0)
-                sums = _with_columns(
-                    sums, amounts, direction, first, lane, inside * (1 - after), inside * after
-                )
-                first, lane = first + _LAST, lane - _LAST
+        sums = _amounts_at(room, grid, axes, block, x, y, z)
         for profile in range(PROFILES):
-            store(room.own, (block, profile, 0), sums[profile])
-        depth = level - (up[0] * x + up[1] * y + up[2] * z) + at_surface * sums[0]
-        store(out, (block * WIDTH,), sqrt(squared_lane(grid, depth)))
+            store(room.own, (count, profile, 0), sums[profile])
+        store(out, (block * WIDTH,), sqrt(squared_lane(grid, depth + at_surface * sums[0])))
+        room.wet[count] = block
+        count += 1
+    return count
+
+
+@inlined
+def _amounts_at(
+    room: Room, grid: Grid, axes: np.ndarray, block: int, x: Lanes, y: Lanes, z: Lanes
+) -> Amounts:
+    """Summed over the directions. Those that the caller does not use cost nothing."""
+    amounts, zero = grid.amounts, splat(0.0)
+    sums = zero, zero, zero, zero, zero, zero
+    # Unsigned, an index needs no test for counting from the end.
+    own = np.uint64(block)
+    for direction in range(np.uint64(len(axes))):
+        place = (
+            room.origins[direction, own]
+            + axes[direction, 0] * x
+            + axes[direction, 1] * y
+            + axes[direction, 2] * z
+        )
+        first, count = room.spans[direction, 0, own], room.spans[direction, 1, own]
+        lane = floor(place)
+        after = place - lane
+        if count <= _LAST:
+            sums = _with_columns(sums, amounts, first, lane, 1 - after, after)
+            continue
+        # A block that is too wide for one set of lanes takes each vertex from the set that holds it.
+        for start in range(first, first + count, _LAST):
+            inside = minimum(maximum(WIDTH / 2 - absolute(lane - (_LAST - 1) / 2), 0.0), 1.0)
+            sums = _with_columns(sums, amounts, start, lane, inside * (1 - after), inside * after)
+            lane -= _LAST
+    return sums
 
 
 @inner
-def _read_depths(room: Room, grid: Grid, values: np.ndarray) -> None:
-    """Turn each vertex's place among the depths into its head, from its own amounts."""
+def _read_depths(room: Room, grid: Grid, count: int, values: np.ndarray) -> None:
+    """Turn each wet vertex's place among the depths into its head, from its own amounts."""
     own, profiles = room.own, grid.profiles
-    for block in range(len(own)):
-        root, head = load(values, (block * WIDTH,)), splat(0.0)
+    for row in range(count):
+        first = room.wet[row] * WIDTH
+        root, head = load(values, (first,)), splat(0.0)
         lane = floor(root)
         beyond = (root - lane) * (root + lane)
         for profile in range(PROFILES):
@@ -124,22 +161,22 @@ def _read_depths(room: Room, grid: Grid, values: np.ndarray) -> None:
                 pick(load(profiles, (profile, 0, 0)), lane),
                 pick(load(profiles, (profile, 1, 0)), lane),
             )
-            head += load(own, (block, profile, 0)) * (value + beyond * slope)
-        store(values, (block * WIDTH,), head)
+            head += load(own, (row, profile, 0)) * (value + beyond * slope)
+        store(values, (first,), head)
 
 
-@inner
+@inlined
 def _with_columns(
-    sums: Amounts, amounts: np.ndarray, direction: int, first: int, lane: Lanes, before: Lanes, after: Lanes
+    sums: Amounts, amounts: np.ndarray, first: int, lane: Lanes, before: Lanes, after: Lanes
 ) -> Amounts:
     """Add these shares of the columns `first + lane` and the next."""
     return (
-        _between(sums[0], load(amounts, (direction, 0, first)), lane, before, after),
-        _between(sums[1], load(amounts, (direction, 1, first)), lane, before, after),
-        _between(sums[2], load(amounts, (direction, 2, first)), lane, before, after),
-        _between(sums[3], load(amounts, (direction, 3, first)), lane, before, after),
-        _between(sums[4], load(amounts, (direction, 4, first)), lane, before, after),
-        _between(sums[5], load(amounts, (direction, 5, first)), lane, before, after),
+        _between(sums[0], load(amounts, (0, 0, first)), lane, before, after),
+        _between(sums[1], load(amounts, (0, 1, first)), lane, before, after),
+        _between(sums[2], load(amounts, (0, 2, first)), lane, before, after),
+        _between(sums[3], load(amounts, (0, 3, first)), lane, before, after),
+        _between(sums[4], load(amounts, (0, 4, first)), lane, before, after),
+        _between(sums[5], load(amounts, (0, 5, first)), lane, before, after),
     )
 
 

@@ -34,7 +34,8 @@ _MOST_TURN = math.radians(3)
 class Field(NamedTuple):
     """The arrays of the local sea."""
 
-    carriers: Carriers
+    carriers: Carriers  # which hold all over the hull
+    at_g: Carriers  # fewer, which hold only as far as G goes, with stage 1's signals
     ripples: Carriers  # waves too short to load the hull; the recorded elevation and the models have them
     everything: np.ndarray  # as `State.waves`: the carriers, and then the ripples if any model looks at them
     sampler: Sampler
@@ -59,13 +60,14 @@ class LocalSea:
         self._half_time = self.steps * time_step / 2
         slack = 1.1 * problem.speed * self._half_time + 0.08 * ship.lpp
         if is_few(waves):
-            carriers, first, weights = own_carriers(waves)
+            (carriers, first, weights), at_g = own_carriers(waves), own_carriers(waves)
             grid = no_grid()
         else:
             points = ship.panels.vertices
             radius = float(np.linalg.norm(points, axis=1).max())
-            reach = radius + slack + problem.speed * time_step
-            carriers, first, weights = shared_carriers(waves, self._half_time, reach)
+            reach = slack + problem.speed * time_step
+            carriers, first, weights = shared_carriers(waves, self._half_time, radius + reach)
+            at_g = shared_carriers(waves, self._half_time, reach)
             deepest = np.hypot(points[:, 1], points[:, 2] - ship.water_level).max() + 3 * math.sqrt(
                 waves.variance
             )
@@ -73,9 +75,10 @@ class LocalSea:
             grid = make_grid(carriers, panels.points, float(deepest), float(shortest))
 
         self._tables = SignalTables(problem, waves)
-        self._shares = make_shares(waves, first, weights, self._tables.table, self._tables.row)
+        self._shares = make_shares(waves, first, weights)
+        self._shares_at_g = make_shares(waves, *at_g[1:], self._tables.table, self._tables.row)
         ripple_carriers, first, weights = own_carriers(ripples)
-        self._ripple_shares = make_shares(ripples, first, weights, 0 * first, 0 * first)
+        self._ripple_shares = make_shares(ripples, first, weights)
         phases = aligned(2, max(len(carriers.frequency), len(ripple_carriers.frequency)))
         everything = carriers.now
         if len(ripples) and problem.forces.wants_short_waves:
@@ -84,6 +87,7 @@ class LocalSea:
         sampler = make_sampler(carriers, grid, panels.points)
         self.field = Field(
             carriers,
+            at_g[0],
             ripple_carriers,
             everything,
             sampler,
@@ -102,7 +106,8 @@ class LocalSea:
         place = t + self._half_time, x + ahead * math.cos(yaw), y + ahead * math.sin(yaw)
         field.anchor[:] = *place, yaw
         self._tables.follow(speed, yaw)
-        anchor(field.carriers, self._shares, self._tables.values, *place)
+        anchor(field.at_g, self._shares_at_g, self._tables.values, *place)
+        anchor(field.carriers, self._shares, self._tables.values[:0], *place)
         if field.ripples.size:
             anchor(field.ripples, self._ripple_shares, self._tables.values[:0], *place)
 
@@ -110,9 +115,10 @@ class LocalSea:
 @inner
 def advance_sea(field: Field, t: float, x: float, y: float) -> float:
     """Bring the carriers and stage 1's signals to G at this instant, and return the carriers' elevation."""
-    elevation = carry(field.carriers, _offset(field.anchor, t, x, y), _ramp(t, field.ramp), field.phases)
-    sum_responses(field.carriers, field.phases, field.signals)
-    return elevation
+    offset, ramp = _offset(field.anchor, t, x, y), _ramp(t, field.ramp)
+    carry(field.at_g, offset, ramp, field.phases)
+    sum_responses(field.at_g, field.phases, field.signals)
+    return carry(field.carriers, offset, ramp, field.phases)
 
 
 @inner

@@ -61,6 +61,8 @@ def make_panels(ship: Ship) -> Panels:
     """All dry, until the first call of `pressure_load`."""
     # Sorted along the ship, a block of vertices looks up neighbouring columns of the wave's grid.
     order = np.argsort(ship.panels.vertices[:, 0], kind="stable")
+    # Every three blocks are then sorted by height, so that the top one is mostly in the air.
+    order = order[np.lexsort((ship.panels.vertices[order, 2], np.arange(len(order)) // (3 * WIDTH)))]
     mesh = Mesh(ship.panels.vertices[order], np.argsort(order)[ship.panels.faces])
     count, triangles = padded(len(order)), len(mesh.faces)
 

@@ -1,6 +1,7 @@
 """The carriers of each direction, summed on a grid along the waves and down from their surface.
 
-Six profiles give every wave's decay with depth, so a column of the grid is six amounts.
+Six profiles give every wave's decay with depth, so a column of the grid is six amounts. Over the hull's own length
+a third of the carriers can stand for them all, so each is first shared out over those: the grid's terms.
 """
 
 import math
@@ -16,6 +17,7 @@ from hullwave.dynamics.carriers import Carriers
 
 PROFILES = 6  # the kernels are written for six
 _NODES_PER_WAVE = 6
+_TERM_ERROR = 3e-4  # RMS, of the worst carrier
 _LAST = WIDTH - 1
 _BACKWARDS = np.arange(WIDTH, dtype=np.float32)[::-1].copy()
 
@@ -26,8 +28,10 @@ class Grid(NamedTuple):
     """G lies halfway between the two middle columns. The depths go as the square of the lane."""
 
     amounts: np.ndarray  # (directions, PROFILES, columns + WIDTH); no directions where there is no grid
-    along: np.ndarray  # (blocks of columns ahead of G, carriers, 2, WIDTH) cosine and sine of k × distance
-    down: np.ndarray  # (carriers, PROFILES) how much of each profile makes up exp(−k d)
+    shares: np.ndarray  # (carriers, 2, terms) of each carrier in each cosine and each sine
+    terms: np.ndarray  # (directions, 2, terms) their present sizes
+    along: np.ndarray  # (blocks of columns ahead of G, terms, 2, WIDTH) cosine and sine of k × distance
+    down: np.ndarray  # (terms, 2, PROFILES) how much of each profile makes up exp(−k d)
     profiles: np.ndarray  # (PROFILES, 2, WIDTH) the value at each depth, and the slope from there on
     spacing: float
     deepest: float
@@ -36,7 +40,8 @@ class Grid(NamedTuple):
 
 def no_grid() -> Grid:
     """For waves that are summed at each vertex."""
-    return Grid(aligned(0, 0, 0), aligned(0, 0, 0, 0), aligned(0, 0), aligned(0, 0, 0), 1.0, 1.0, np.zeros(3))
+    empty = aligned(0, 0, 0)
+    return Grid(empty, empty, empty, aligned(0, 0, 0, 0), empty, empty, 1.0, 1.0, np.zeros(3))
 
 
 def make_grid(carriers: Carriers, points: np.ndarray, deepest: float, shortest_wave: float) -> Grid:
@@ -45,11 +50,9 @@ def make_grid(carriers: Carriers, points: np.ndarray, deepest: float, shortest_w
     radius = float(np.linalg.norm(points, axis=1).max())
     columns = padded(math.ceil(2 * radius / shortest_wave * _NODES_PER_WAVE) + 2)
     spacing, ahead = 2 * radius / (columns - 2), padded(columns // 2)
-    phase = number[:, None] * spacing * (np.arange(ahead) + 0.5).reshape(-1, 1, WIDTH)
+    phase = np.outer(number * spacing, np.arange(ahead) + 0.5)
     # Linear interpolation would flatten each wave by this factor.
-    flattening = np.sinc(number * spacing / (2 * math.pi))[:, None, None] ** 2
-    along, profiles = aligned(ahead // WIDTH, len(number), 2, WIDTH), aligned(PROFILES, 2, WIDTH)
-    along[:] = np.stack([np.cos(phase), np.sin(phase)], axis=2) / flattening
+    waves = np.array([np.cos(phase), np.sin(phase)]) / np.sinc(number * spacing / (2 * math.pi))[:, None] ** 2
 
     squares = np.arange(WIDTH) ** 2
     decays = np.exp(-np.outer(number, deepest * squares / _LAST**2))
@@ -57,12 +60,25 @@ def make_grid(carriers: Carriers, points: np.ndarray, deepest: float, shortest_w
     shapes = np.linalg.svd(decays / (4 + number * deepest)[:, None])[2][:PROFILES]
     # They are mixed so that only the first has a value at the surface.
     shapes = np.linalg.qr(shapes)[1]
+    profiles, falls = aligned(PROFILES, 2, WIDTH), decays @ shapes.T
     profiles[:, 0], profiles[:, 1, :-1] = shapes, np.diff(shapes) / np.diff(squares)
 
+    used = waves[..., : columns // 2]
+    terms = [_representatives(products) for products in used @ used.swapaxes(1, 2) * (falls @ falls.T)]
+    count = max(len(chosen) for chosen, _ in terms)
+    lanes = 2 * padded(math.ceil(count / 2))
+    shares, along = aligned(len(number), 2, lanes), aligned(ahead // WIDTH, count, 2, WIDTH)
+    down = aligned(count, 2, PROFILES)
+    for part, (chosen, weights) in enumerate(terms):
+        own = slice(len(chosen))
+        shares[:, part, own], down[own, part] = weights, falls[chosen]
+        along[:, own, part] = waves[part, chosen].reshape(len(chosen), -1, WIDTH).swapaxes(0, 1)
     return Grid(
         aligned(carriers.groups, PROFILES, 2 * ahead + WIDTH),
+        shares,
+        aligned(carriers.groups, 2, lanes),
         along,
-        (decays @ shapes.T).astype(np.float32, order="C"),
+        down,
         profiles,
         spacing,
         deepest,
@@ -70,18 +86,31 @@ def make_grid(carriers: Carriers, points: np.ndarray, deepest: float, shortest_w
     )
 
 
+def _representatives(products: np.ndarray) -> tuple[list[int], np.ndarray]:
+    """From the inner products of n shapes: a few that span the rest, and the weights (n, few) that make each.
+
+    The shape that is worst made is taken next (Cholesky's method with pivoting).
+    """
+    chosen, rest, allowed = [], products.copy(), _TERM_ERROR**2 * products.diagonal()
+    while (unmade := rest.diagonal() / allowed).max() > 1:
+        chosen.append(worst := int(unmade.argmax()))
+        rest -= np.outer(rest[worst], rest[worst] / rest[worst, worst])
+    return chosen, np.linalg.solve(products[np.ix_(chosen, chosen)], products[chosen]).T
+
+
 @inner
 def fill_grid(grid: Grid, now: np.ndarray, axes: np.ndarray) -> None:
     """Sum the carriers in the columns that the hull can reach. `axes` (directions, 3) are in columns a metre."""
     along, down, amounts = grid.along, grid.down, grid.amounts
-    middle, stride, backwards = WIDTH * len(along), now.shape[1] // len(axes), load(_BACKWARDS, (0,))
+    middle, backwards = WIDTH * len(along), load(_BACKWARDS, (0,))
+    _share_out(now, grid.shares, grid.terms)
     for block in range(len(along)):
         for direction in range(len(axes)):
             if block * WIDTH >= reach(grid, axes, direction):
                 continue
             # The cosines are even about G and the sines odd, so one sum serves the columns ahead and astern.
-            even = _summed(now[REAL, direction * stride :], along[block], 0, down)
-            odd = _summed(now[IMAGINARY, direction * stride :], along[block], 1, down)
+            even = _summed(grid.terms[direction, 0], along[block], 0, down)
+            odd = _summed(grid.terms[direction, 1], along[block], 1, down)
             for profile in range(PROFILES):
                 ahead, astern = even[profile] + odd[profile], pick(even[profile] - odd[profile], backwards)
                 store(amounts, (direction, profile, middle + block * WIDTH), ahead)
@@ -104,10 +133,29 @@ def squared_lane(grid: Grid, depth: Lanes) -> Lanes:
 
 
 @inner
+def _share_out(now: np.ndarray, shares: np.ndarray, terms: np.ndarray) -> None:
+    for direction in range(len(terms)):
+        first = direction * (now.shape[1] // len(terms))
+        # Four sums at a time, so that none waits for its own last addition.
+        for lane in range(0, terms.shape[2], 2 * WIDTH):
+            a = b = c = d = splat(0.0)
+            for wave in range(len(shares)):
+                real, imaginary = now[REAL, np.uint64(first + wave)], now[IMAGINARY, np.uint64(first + wave)]
+                a += real * load(shares, (wave, 0, lane))
+                b += real * load(shares, (wave, 0, lane + WIDTH))
+                c += imaginary * load(shares, (wave, 1, lane))
+                d += imaginary * load(shares, (wave, 1, lane + WIDTH))
+            store(terms, (direction, 0, lane), a)
+            store(terms, (direction, 0, lane + WIDTH), b)
+            store(terms, (direction, 1, lane), c)
+            store(terms, (direction, 1, lane + WIDTH), d)
+
+
+@inner
 def _summed(sizes: np.ndarray, along: np.ndarray, part: int, down: np.ndarray) -> Amounts:
     a = b = c = d = e = f = splat(0.0)
     for wave in range(len(down)):
-        surface, share = sizes[wave] * load(along, (wave, part, 0)), down[wave]
+        surface, share = sizes[wave] * load(along, (wave, part, 0)), down[wave, part]
         a, b, c = a + share[0] * surface, b + share[1] * surface, c + share[2] * surface
         d, e, f = d + share[3] * surface, e + share[4] * surface, f + share[5] * surface
     return a, b, c, d, e, f
