@@ -9,6 +9,7 @@ theme:
   name: material
   font: false
   features: [navigation.sections, navigation.footer, content.code.copy, search.highlight]
+extra_css: [site.css]
 plugins: [search]
 validation:
   omitted_files: warn
