@@ -19,12 +19,11 @@ _CONVECTED[5, 1], _CONVECTED[4, 2] = 1, -1
 
 @hw.hydrodynamics("capytaine")
 class CapytaineFile:
-    """Added mass, damping and diffraction from a NetCDF file that `capytaine.export_dataset` wrote.
+    """Added mass, damping and diffraction from a NetCDF file that `capytaine.export_dataset` wrote, for a ship at rest.
 
-    The file must describe the ship at rest in deep water, in metres, with the bow along +x and z = 0 at the water.
-    `origin` is the distance of its x = 0 forward of the hull's own origin. `rotation_centre`, in the file's axes,
-    is needed only if the file does not record it. Stiffness and Froude-Krylov load still come from Hullwave's own
-    mesh.
+    `origin` is the distance of the file's x = 0 forward of the hull's own origin. `rotation_centre`, in the file's
+    axes, is needed only if the file does not record it. Stiffness and Froude-Krylov load still come from Hullwave's
+    own mesh.
 
     At forward speed the solution at rest is used, with a warning. The speed terms of Salvesen, Tuck and Faltinsen
     (1970) are added, without their transom terms. The diffracted momentum is scaled by the added mass at the
