@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -59,6 +60,18 @@ def test_a_streamed_result_equals_the_one_in_memory(result, tmp_path, monkeypatc
     xr.testing.assert_identical(streamed.load(), result)
     xr.testing.assert_identical(streamed.encoding["setup"], result.encoding["setup"])
     assert os.listdir(tmp_path) == ["run.nc"]
+
+
+@pytest.mark.parametrize("example", ["c11_parametric_roll", "ropax_turning_circle"])
+def test_the_command_tells_and_draws_without_xarray_what_the_dataset_has(tmp_path, example):
+    script = "import sys; sys.modules['xarray'] = None; from hullwave.cli import main; main()"
+    case = Path(__file__).parents[2] / "examples" / f"{example}.toml"
+    arguments = "run", case, "--set", "run.duration=200", "--json", "-o", tmp_path / "run.nc"
+    told = json.loads(subprocess.check_output([sys.executable, "-c", script, *arguments]))
+    stored = hw.open_result(tmp_path / "run.nc")
+    assert hw.summarise(stored).items() <= told.items()
+    hw.plot(stored, tmp_path / "stored.png")
+    assert (tmp_path / "stored.png").read_bytes() == (tmp_path / "run.png").read_bytes()
 
 
 def test_a_file_that_is_still_open_can_be_run_over(tmp_path):

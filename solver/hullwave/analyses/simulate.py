@@ -49,10 +49,20 @@ def simulate(
             )
         recording = Recording(run, notes) if output is None else StreamedRecording(run, notes, Path(output))
         with closing(recording):
-            return _recorded(run, recording, progress)
+            _record(run, recording, progress)
+            return recording.finish()
 
 
-def _recorded(run: Run, recording: Recording, progress: Callable[[float], None] | None) -> "xr.Dataset":
+def simulate_to_file(case: Case, path: Path, progress: Callable[[float], None]) -> None:
+    """As `simulate`, but the result is left unread."""
+    with collecting([]) as notes:
+        run = Run(prepare(case))
+        with closing(StreamedRecording(run, notes, path)) as recording:
+            _record(run, recording, progress)
+            recording.save()
+
+
+def _record(run: Run, recording: Recording, progress: Callable[[float], None] | None) -> None:
     largest_roll = 0.0
     try:
         with _deferring_interrupts() as interrupted:
@@ -76,7 +86,6 @@ def _recorded(run: Run, recording: Recording, progress: Callable[[float], None] 
     if not largest_roll:
         warn_if_roll_cannot_start(run.problem)
     warn_if_undamped(run.problem, largest_roll)
-    return recording.finish()
 
 
 @contextmanager

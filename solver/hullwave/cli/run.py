@@ -8,6 +8,7 @@ import hullwave as hw
 from hullwave.cli.console import Reply, progress_bar, table
 from hullwave.cli.motions import heading_line, statistics_table
 from hullwave.cli.options import CaseFile, Request, shared_options
+from hullwave.cli.outputs import Outputs
 from hullwave.files import is_netcdf
 
 if TYPE_CHECKING:
@@ -29,13 +30,11 @@ def command(
     """Simulate a case in the time domain."""
     files = request.files(f"{case_file.stem}_again" if is_netcdf(case_file) else case_file.stem)
     case = request.case(case_file)
+    if not (forces or check_convergence or case.prescribed):
+        _run_quickly(case, files, reply)
+        return
     with progress_bar("Simulating") as progress:
         result = hw.simulate(case, files.data, progress=progress)
-    reply.data = hw.summarise(result)
-    reply.lines = [
-        result.attrs["message"] or f"Simulated {reply.data['duration']:g} s.",
-        heading_line(reply.data),
-    ]
     _tell_summary(result, reply)
     if "force_mean" in result:
         _tell_captive(result, reply)
@@ -47,9 +46,26 @@ def command(
     files.finish(result, reply)
 
 
+def _run_quickly(case: "hw.Case", files: Outputs, reply: Reply) -> None:
+    """The summary and the figure alone need no xarray."""
+    from hullwave.analyses.simulate import simulate_to_file
+    from hullwave.results.plain import read_plainly
+
+    with progress_bar("Simulating") as progress:
+        simulate_to_file(case, files.data, progress)
+    with read_plainly(files.data) as result:
+        _tell_summary(result, reply)
+        files.finish(result, reply)
+
+
 def _tell_summary(result: "xr.Dataset", reply: Reply) -> None:
     from hullwave.results.summary import HEADLINES
 
+    reply.data = hw.summarise(result)
+    reply.lines = [
+        result.attrs["message"] or f"Simulated {reply.data['duration']:g} s.",
+        heading_line(reply.data),
+    ]
     shown = HEADLINES | {"panels": ("Panels", ""), "time_step": ("Time step", "s")}
     rows = [(name, reply.data[key], unit) for key, (name, unit) in shown.items()]
     for key, value in reply.data["figures"].items():

@@ -24,14 +24,17 @@ _IN_DEGREES = {"rad": "degree", "rad/s": "degree/s", "rad/s2": "degree/s2"}
 class Recording:
     """Gathers a run's rows in memory."""
 
-    def __init__(self, run: Run, notes: list[str]) -> None:
-        self._run, self._notes = run, notes
-        self._rows = [np.zeros((0, run.columns))]
-        self._reduction = Reduction(run, len(_loads(run, self._rows[0]))) if run.problem.prescribed else None
+    def __init__(self, run: Run, notes: list[str], room: int | None = None) -> None:
+        self._run, self._notes, self._count = run, notes, 0
+        self._rows = np.empty((room or run.steps // run.problem.case.run.output_every + 2, run.columns))
+        self._reduction = Reduction(run, len(_loads(run, self._rows[:0]))) if run.problem.prescribed else None
 
     def add(self, rows: np.ndarray) -> None:
         """Take the next rows."""
-        self._rows.append(rows)
+        first, self._count = self._count, self._count + len(rows)
+        if self._count > len(self._rows):
+            self._rows = np.concatenate([self._rows, rows])
+        self._rows[first : self._count] = rows
 
     def finish(self, error: BaseException | None = None) -> "xr.Dataset":
         """The result, whole or as far as the run came."""
@@ -43,10 +46,10 @@ class Recording:
 
     def close(self) -> None:
         """Let go of whatever is held."""
-        self._rows.clear()
+        self._rows = self._rows[:0].copy()
 
     def _take(self) -> dict[str, Any]:
-        rows, self._rows = np.concatenate(self._rows), [np.zeros((0, self._run.columns))]
+        rows, self._count = self._rows[: self._count], 0
         variables = time_variables(self._run, rows)
         if self._reduction:
             self._reduction.add(rows[:, TIME], _pose(self._run, rows), variables["force"][1])

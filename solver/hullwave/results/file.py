@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from hullwave.errors import ComputationError, InputError
 from hullwave.files import NotReplacedError
 from hullwave.results.labels import FORMAT_VERSION
-from hullwave.results.netcdf import deliver, draft_of, open_lazily
+from hullwave.results.netcdf import chunks_of, deliver, draft_of, open_lazily
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -27,20 +27,17 @@ def save_result(result: "xr.Dataset", path: str | Path) -> None:
     with writing(path):
         draft = draft_of(Path(path))
         try:
-            write_netcdf(result, draft)
+            _write(result, draft)
         except BaseException:
             draft.unlink(missing_ok=True)
             raise
         deliver(draft, Path(path))
 
 
-def write_netcdf(result: "xr.Dataset", path: Path) -> None:
+def _write(result: "xr.Dataset", path: Path) -> None:
     """Write straight to this path, with a time axis that can grow."""
-    chunks = {
-        name: {"chunksizes": (512, *variable.shape[1:])}
-        for name, variable in result.variables.items()
-        if variable.dims[:1] == ("time",)
-    }
+    variables = result.variables.items()
+    chunks = {name: sizes for name, each in variables if (sizes := chunks_of(each.dims, each.shape))}
     growing = ["time"] if "time" in result.dims else []
     result.to_netcdf(path, engine="netcdf4", unlimited_dims=growing, encoding=chunks)
     if "setup" in result.encoding:

@@ -41,6 +41,11 @@ def draft_of(path: Path) -> Path:
     )
 
 
+def chunks_of(axes: tuple, shape: tuple[int, ...]) -> dict[str, Any]:
+    """The encoding of a variable, which grows by blocks if it runs along time."""
+    return {"chunksizes": (512, *shape[1:])} if axes[:1] == ("time",) else {}
+
+
 def deliver(draft: Path, path: Path) -> None:
     """Give a finished draft its name. This process lets go of the earlier file, if that is in the way."""
 
@@ -65,7 +70,7 @@ def open_lazily(path: Path) -> "tuple[xr.Dataset, xr.Dataset | None]":
     from xarray.backends import CachingFileManager, NetCDF4DataStore
 
     source = path.resolve()
-    reader = CachingFileManager(_opened, source, _stamp(source), mode="r")
+    reader = CachingFileManager(_reopened, source, _stamp(source), mode="r")
     _readers[reader] = source
     try:
         root, setup = (
@@ -82,15 +87,20 @@ def open_lazily(path: Path) -> "tuple[xr.Dataset, xr.Dataset | None]":
         raise
 
 
-def _opened(path: Path, stamp: tuple[int, int], mode: Any) -> Any:
+def _reopened(path: Path, stamp: tuple[int, int], mode: Any) -> Any:
     """xarray opens a closed file again when it needs it, and must not take another run's values for its own."""
-    import netCDF4
-
     if _stamp(path) != stamp:
         raise InputError(
             f"{path} was written again before this result was read from it. Call the result's load() first, or "
             "give each run its own file."
         )
+    return opened(path, mode)
+
+
+def opened(path: Path, mode: Any = "r") -> Any:
+    """The library's own view of a file."""
+    import netCDF4
+
     try:
         return netCDF4.Dataset(path, mode)
     except (OSError, UnicodeError):

@@ -10,9 +10,10 @@ import numpy as np
 
 from hullwave.dynamics.run import Run
 from hullwave.files import NotReplacedError, check_writable, replacing, unused_beside
-from hullwave.results.dataset import Recording
-from hullwave.results.file import WriteError, open_result, write_netcdf, writing
+from hullwave.results.dataset import Recording, setup_variables
+from hullwave.results.file import WriteError, open_result, writing
 from hullwave.results.netcdf import deliver, draft_of
+from hullwave.results.plain import write_plainly
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -29,22 +30,21 @@ class StreamedRecording(Recording):
     """
 
     def __init__(self, run: Run, notes: list[str], path: Path) -> None:
-        super().__init__(run, notes)
+        super().__init__(run, notes, _ROWS_PER_WRITE)
         check_writable(path)
         # What an earlier failed run left is not overwritten either.
         self._path, self._partial = path, unused_beside(path, "partial")
         with writing(path):
             self._growing = draft_of(path)
-        self._waiting, self._copy_at, self._is_whole = 0, 0.0, False
+        self._copy_at, self._is_whole = 0.0, False
 
     def add(self, rows: np.ndarray) -> None:
         """Take the next rows, and write when enough have gathered or enough time has passed."""
         super().add(rows)
-        self._waiting += len(rows)
         # The clock starts with the first rows, since compiling comes before them.
         self._copy_at = self._copy_at or monotonic() + _SECONDS_PER_COPY
         due = monotonic() > self._copy_at
-        if due or self._waiting >= _ROWS_PER_WRITE:
+        if due or self._count >= _ROWS_PER_WRITE:
             self._write()
         if due:
             start = monotonic()
@@ -54,6 +54,10 @@ class StreamedRecording(Recording):
 
     def finish(self, error: BaseException | None = None) -> "xr.Dataset":
         """The result. A large one is read from its file as it is needed; any other leaves the file closed."""
+        return _opened(self.save(error))
+
+    def save(self, error: BaseException | None = None) -> Path:
+        """Complete the file, and say where it is."""
         kept, refusal = self._partial if error and self._path.exists() else self._path, None
         self._write()
         self._is_whole = True
@@ -65,13 +69,12 @@ class StreamedRecording(Recording):
         if kept != self._partial:
             with suppress(PermissionError):
                 self._partial.unlink(missing_ok=True)
-        result = open_result(kept, load=kept.stat().st_size < _READ_AT_ONCE)
         if error:
             error.add_note(f"What the run had is kept in {kept}.")
         elif refusal:
-            refusal.result = result
+            refusal.result = _opened(kept)
             raise refusal
-        return result
+        return kept
 
     def close(self) -> None:
         """Remove the hidden file, if writing it failed."""
@@ -83,7 +86,10 @@ class StreamedRecording(Recording):
 
         with writing(self._path):
             if not self._growing.exists():
-                write_netcdf(super().finish(), self._growing)
+                with netCDF4.Dataset(self._growing, "w") as file:
+                    write_plainly(file, self._take())
+                    write_plainly(file.createGroup("setup"), setup_variables(self._run))
+                    file.setncatts(self._attributes())
             else:
                 with netCDF4.Dataset(self._growing, "a") as file:
                     start = len(file.dimensions["time"])
@@ -93,4 +99,7 @@ class StreamedRecording(Recording):
                         elif file[name].dtype == np.float64:
                             file[name][:] = values
                     file.setncatts(self._attributes())
-        self._waiting = 0
+
+
+def _opened(path: Path) -> "xr.Dataset":
+    return open_result(path, load=path.stat().st_size < _READ_AT_ONCE)

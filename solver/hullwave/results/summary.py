@@ -40,7 +40,7 @@ def summarise(result: "xr.Dataset") -> dict[str, Any]:
     beyond = np.flatnonzero(np.abs(roll) > np.maximum(_ONSET, 1.5 * np.abs(roll[:1])))
     attributes, heading = result.attrs, float(result.attrs.get("heading", 180))
     in_waves = attributes["encounter_period"] or (
-        "wave_elevation" in result and result["wave_elevation"].any()
+        "wave_elevation" in result and result["wave_elevation"].values.any()
     )
     return {
         "status": attributes["status"],
@@ -74,7 +74,7 @@ def heading_in_words(heading: float) -> str:
 def _statistics(result: "xr.Dataset") -> dict[str, dict[str, float | None]]:
     time = result["time"].values
     first = int(np.searchsorted(time, settled_from(result))) if len(time) and "ramp" in result.attrs else 0
-    records = {motion: result[motion][first:].values for motion in MOTIONS if motion in result}
+    records = {motion: result[motion].values[first:] for motion in MOTIONS if motion in result}
     return {
         motion: {name: float(of(values)) if len(values) else None for name, of in STATISTICS.items()}
         for motion, values in records.items()
