@@ -2,8 +2,11 @@
 
 import pytest
 
+from reference.ships import motions
+from reference.tank_tests import wigley_model
 from validation import __main__ as script
-from validation.page import MEASUREMENT, THEORY, Check, Section
+from validation import wigley_broad, wigley_loads
+from validation.page import MEASUREMENT, THEORY, Check, Section, rms
 
 
 @pytest.fixture
@@ -42,9 +45,25 @@ def test_a_missed_target_is_known(error):
     assert Check("Sway", "Ursell", THEORY, error, 0.05, "%").missed
 
 
+def test_each_theory_is_held_to_its_own_target():
+    assert Check("Heave", "A tank", MEASUREMENT, 0.2, 0.1, rankine=0.05).missed
+    assert Check("Heave", "A tank", MEASUREMENT, 0.05, rankine=0.2, rankine_target=0.1).missed
+    assert not Check("Heave", "A tank", MEASUREMENT, 0.2, rankine=0.05, rankine_target=0.1).missed
+
+
 def test_each_measurement_stands_once_in_the_opening_table():
     measured = Check("Heave", "A tank", MEASUREMENT, 0.16, ship="KCS", rankine=0.05, peer=("Other", 0.1))
     section = Section("The KCS: heave", [measured, Check("Sway", "Ursell", THEORY, 0.04)], None, [])
     opening = "\n".join(script.opening([section]))
     assert "| [KCS](#the-kcs-heave) | Heave | A tank | 0.16 | 0.050 | 0.10 (Other) |" in opening
     assert "Sway" not in opening and "A tank" not in section.markdown("")
+
+
+@pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+def test_the_broad_wigley_is_scaled_and_loaded_as_journee_tested_it(data):
+    """Hull III's mass or stiffness in the place of hull IV's would miss by a factor of two."""
+    for mode in "33", "55":
+        assert wigley_loads.coefficient_errors(data, mode, "IV", theory=0)[0] < 0.15
+    lengths, measured = wigley_broad.runs(data, "IV", 0)
+    heave = abs(motions(wigley_model("IV", 0), lengths, 180)[:, 2])
+    assert rms(heave - measured["heave"]) < 0.1

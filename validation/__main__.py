@@ -18,6 +18,9 @@ SUBJECTS = (
     "cylinders",
     "wigley_loads",
     "wigley_motions",
+    "wigley_broad",
+    "head_seas",
+    "oblique_seas",
     "s175",
     "under_way",
     "rankine",
@@ -54,6 +57,7 @@ SOURCES = {
         [
             *(f"III_{name}.csv" for name in ("motions", "motions_fn000", "radiation", "wave_loads")),
             "II_III_IV_runs.csv",
+            "IV_radiation.csv",
             "added_resistance_peaks.csv",
             "pdstrip_wigley3.csv",
             "capytaine_wigley3.csv",
@@ -78,7 +82,7 @@ SOURCES = {
         "(S175); SVA Potsdam, in el Moctar, Shigunov and Zorn (2012) (DTC)",
     ),
     "large_roll": (
-        ["anthineas.stl.gz", "beam_waves.csv", "roll_decay.csv"],
+        ["anthineas.stl.gz", "beam_waves.csv", "pitch_decay.csv", "roll_decay.csv"],
         "SIREHNA's validation of xdyn",
     ),
     "roll_decay": (
@@ -132,20 +136,23 @@ def opening(sections):
         "<!-- Written by `make validate`: edit the scripts in validation/, and not this page. -->",
         "## Against measurements",
         paragraph(
-            """Only a measurement tests the physics, so this table has them all. A plain number is an error in a motion
-            over the wave's amplitude or slope, or in the coefficient that its section defines. A single value's error
-            is negative where Hullwave is lower. The default stage 1 is strip theory. Each ship links to the section
-            that has the method and the figure. [Choosing a method](choosing.md) says what follows for your case."""
+            """Only measurements test the physics, and this table lists our errors against all that we have. Each ship
+            links to its section. [Choosing a method](choosing.md) says what follows for your case."""
+        ),
+        paragraph(
+            """An error without a unit is in a translation over the wave amplitude ζ, a rotation over the wave slope kζ,
+            or a coefficient that its section defines. "RMS", "mean" and "largest" say how the errors of several points
+            are combined. A single error is negative if Hullwave is too low. The default stage 1 is strip theory."""
         ),
         table(("Ship", "Quantity", "Measured by", "Default", "`rankine`", "Another code"), rows),
         paragraph(
-            """No measurement is at hand of sway or yaw in waves, of a record in an irregular sea, or of parametric roll
-            on a hull whose lines are public."""
+            """We have no measurement of a ship's sway or yaw in waves, of motions in an irregular sea, or of parametric
+            roll on a hull whose lines are public."""
         ),
         paragraph(
             """The sections below also compare Hullwave with **theory**, with **another code** and with **itself**.
-            Those checks test the programming and the numerics, and a **fit** is no evidence of prediction.
-            `HULLWAVE_DATA=folder make validate` computes this whole page again from the [data](#data)."""
+            Those checks test the programming and the numerics. A **fit** is no evidence of prediction.
+            `HULLWAVE_DATA=folder make validate` recomputes this page from the [data](#data)."""
         ),
     ]
 
@@ -154,10 +161,10 @@ def closing():
     return [
         "## Data",
         paragraph(
-            """The data are not distributed with Hullwave. `make validate` names the files that the folder lacks. The
-            tables are second-hand transcriptions, not checked against the original reports. The roll amplitudes are
-            from Matusiak, *On the effects of wave amplitude, damping and initial conditions on the parametric roll
-            resonance*, and from Lu, Gu and Umeda's study of added resistance with parametric roll."""
+            """The data are not distributed with Hullwave. `make validate` names any files that are missing. The tables
+            are second-hand transcriptions, and were not checked against the original reports. The amplitudes of
+            parametric roll are from Matusiak, *On the effects of wave amplitude, damping and initial conditions on the
+            parametric roll resonance*, and from Lu, Gu and Umeda's study of added resistance with parametric roll."""
         ),
         table(("Folder", "Source"), [(f"`{name}/`", source) for name, (_, source) in SOURCES.items()]),
     ]

@@ -5,11 +5,12 @@ import numpy as np
 import hullwave as hw
 from hullwave.plots.figures import BLUE, GREEN, label
 from reference.ships import regular, s175, wigley
-from validation.page import CODE, MEASUREMENT, OTHER, Check, Section, panels, read, signed, table, worst
+from reference.tank_tests import PANELS, wigley_model
+from validation.page import CODE, MEASUREMENT, OTHER, Check, Section, panels, read, table, worst
 from validation.wigley_motions import capytaine
 
 METHODS = {"maruo": BLUE, "gerritsma_beukelman": GREEN}
-MODELS = {"I": 1, "II": 2, "III": 3, "IV": 4}
+HULLS = "I", "II", "III", "IV"
 
 
 def curve(case, lengths, **keys):
@@ -39,8 +40,8 @@ def share_of_peak(_lengths, ours, theirs):
     return worst(ours - theirs) / theirs.max()
 
 
-def peak(model, froude, method="maruo"):
-    case = hw.Case(hull={"builtin": f"wigley{model}"}, run={"froude": froude, "free": ["heave", "pitch"]})
+def peak(model, froude, method="maruo", theory=()):
+    case = wigley_model(HULLS[model - 1], froude).updated(dict(theory))
     return curve(case, np.arange(0.7, 1.7, 0.02), method=method).max()
 
 
@@ -64,45 +65,49 @@ def section(data):
     checks = []
     for (title, source), both in curves.items():
         for method, found in both.items():
-            what = f"`{method}`, {title}, largest over the peak"
+            what = f"`{method}`, {title}, largest"
             target = 0.2 if (method, source) == ("maruo", "Capytaine") else None
             checks.append(Check(what, source, CODE, share_of_peak(*found), target, "%"))
 
     tests = read(data / "wigley/added_resistance_peaks.csv")
     measured, slender = tests["measured_peak"], np.isin(tests["hull"], ("I", "III")) & (tests["Fn"] < 0.35)
-    columns = [
-        [f"{t['hull']}, Fn {t['Fn']}" for t in tests],
-        [f"{t['measured_peak']}{' (noisy)' * bool(t['note'])}" for t in tests],
-    ]
-    for method in METHODS:
-        ours = np.array([peak(MODELS[test["hull"]], test["Fn"], method) for test in tests])
-        errors = ours / measured - 1
-        columns += [[f"{value:.1f} ({signed(error)})" for value, error in zip(ours, errors, strict=True)]]
-        columns += [tests[f"other_strip_code_{method}"]]
-        for which, chosen, target in (
-            ("peaks of I and III at Fn 0.2 and 0.3", errors[slender], 0.3 if method == "maruo" else None),
-            (f"all {len(tests)} peaks", errors, None),
-        ):
-            error = np.abs(chosen).mean()
-            what = f"Added resistance by `{method}`, {which}, mean"
-            checks.append(Check(what, "Journée", MEASUREMENT, error, target, "%", "Wigley I to IV"))
-    header = (
-        "Wigley hull",
-        "Measured peak",
-        "`maruo`",
-        "Another code's",
-        "`gerritsma_beukelman`",
-        "Another code's",
-    )
+
+    def peaks(method, theory=()):
+        return np.array([peak(HULLS.index(test["hull"]) + 1, test["Fn"], method, theory) for test in tests])
+
+    def mean_error(values, chosen=...):
+        return np.abs(values / measured - 1)[chosen].mean()
+
+    strips, rankine = {method: peaks(method) for method in METHODS}, peaks("maruo", PANELS)
+    for ships, method, chosen, target in (
+        ("Wigley I–IV", "maruo", ..., None),
+        ("Wigley I–IV", "gerritsma_beukelman", ..., None),
+        ("Wigley I, III", "maruo", slender, 0.3),
+    ):
+        what = f"Peak added resistance{' to Fn 0.3' * (chosen is slender)}, `{method}`, mean"
+        ours, theirs = (mean_error(v, chosen) for v in (strips[method], tests[f"other_strip_code_{method}"]))
+        panel = mean_error(rankine, chosen) if method == "maruo" else None
+        checks.append(
+            Check(what, "Journée", MEASUREMENT, ours, target, "%", ships, panel, ("michell", theirs))
+        )
+    columns = {
+        "Wigley hull": [f"{t['hull']}, Fn {t['Fn']}" for t in tests],
+        "Measured": [f"{t['measured_peak']}{' (noisy)' * bool(t['note'])}" for t in tests],
+        "`maruo`, `rankine`": [f"{value:.1f}" for value in rankine],
+    }
+    for method, values in strips.items():
+        pairs = zip(values, tests[f"other_strip_code_{method}"], strict=True)
+        columns[f"`{method}`, strip theory"] = [f"{ours:.1f} ({theirs})" for ours, theirs in pairs]
     blocks = [
-        table(header, list(zip(*columns, strict=True))),
-        """On strips, neither method is reliable here. Maruo's mean on the slender hulls, I and III, hides a large
-        shortfall at Fn 0.2, and on the broad ones, II and IV (L/B = 5), it gives half the measured peak or less.
-        Another strip code falls as short. Resistance goes with the square of the motion relative to the wave, so it
-        magnifies the errors in heave and pitch above, and neither method has the steady wave or breaking at the
-        bow. The Wigleys' KG is known only for hull III. Gerritsma and Beukelman's method is the closer at Fn 0.2,
-        but far too high at rest, and on the slender hulls from Fn 0.3.""",
-        """No factor is fitted, but the form of Maruo's sources was chosen among several by comparison with the Wigley
-        hulls and the S175. These are therefore not blind tests.""",
+        """The errors above are shares of the other code's peak. The table below gives peaks of R/(ρgζ²B²/L), with those
+        of michell, another strip code, in brackets.""",
+        table(list(columns), list(zip(*columns.values(), strict=True))),
+        """With strip theory, neither method is reliable on these hulls. Added resistance grows with the square of the
+        relative motion, so it magnifies the errors in heave and pitch. Strip theory also leaves out the steady wave,
+        and neither method includes wave breaking at the bow. Gerritsma and Beukelman's method is far too high at rest,
+        and on the slender hulls, I and III, from Fn 0.3. The Rankine panels do better on average. They still give only
+        about half the peak on the broad hull IV, and too much on hull III from Fn 0.3.""",
+        """No factor is fitted. However, we chose the form of Maruo's sources on strips by comparing several with the
+        Wigley hulls and the S175, so those are not blind tests.""",
     ]
     return Section("Added resistance in head seas", checks, draw(curves), blocks)

@@ -31,7 +31,7 @@ def section(data):
     errors = ours / measured - 1
     checks = [
         Check(
-            "Calm-water resistance by `holtrop_mennen`, largest",
+            "Calm-water resistance, `holtrop_mennen`, largest",
             "SVA Potsdam",
             MEASUREMENT,
             worst(errors),
@@ -41,10 +41,10 @@ def section(data):
     ]
     rows = [
         ["Scaled from the tests (kN)", *(f"{value / 1000:,.0f}" for value in measured)],
-        ["`holtrop_mennen`", *map(signed, errors)],
+        ["Error of `holtrop_mennen`", *map(signed, errors)],
     ]
-    text = """The DTC's hull form is measured on its mesh. The tests are scaled to the ship with their own form
-        factor and the ITTC's friction line, and neither side has a correlation allowance. A free-running ship's
-        revolutions are found from this resistance, so its error changes the rudder's force and the speed loss, but
+    text = """The DTC's form coefficients are taken from its mesh. The tests are scaled to the ship with their own form
+        factor and the ITTC's friction line. Neither figure includes a correlation allowance. A free-running ship's
+        propeller revolutions follow from this resistance, so its error affects the rudder force and the speed loss, but
         not the set speed."""
     return Section("Resistance in calm water", checks, None, [table(("Fn", *froudes), rows), text])

@@ -69,7 +69,8 @@ def section(data):
         Check("Parametric roll, default time step", "Half that step", ITSELF, time_step_error(), 0.01, "%"),
         Check(f"Parametric roll at 1:{1 / SCALE:g}", "Froude's law", THEORY, model / ship - 1, 0.003, "%"),
     ]
-    text = f"""Small waves are on the RoPax, in amplitude and phase of all six motions, in {len(CONDITIONS + OVERTAKEN)}
-        oblique seas from rest to Fn {OVERTAKEN[-1][0]}; the ship overtakes {len(OVERTAKEN)} of them. Parametric roll is
-        the C11's amplitude. For a case of your own, use `hullwave run --check-convergence`."""
+    text = f"""The small waves test the amplitude and phase of the RoPax's six motions, in
+        {len(CONDITIONS + OVERTAKEN)} oblique seas from rest to Fn {OVERTAKEN[-1][0]}. The ship overtakes the waves in
+        {len(OVERTAKEN)} of them. Parametric roll is that of the C11. To check your own case, use
+        `hullwave run --check-convergence`."""
     return Section("The solver's own consistency", checks, None, [text])

@@ -82,13 +82,13 @@ def section(data):
         Check("Level 1 of a flared prism, largest", "Closed form", THEORY, worst(flared), 0.001, "%"),
         Check(
             "The 16 waves, largest, in units of the last digit",
-            "The rule, as recalled",
+            "The rule, from memory",
             CODE,
             worst(wave_errors()),
             1,
         ),
         Check("Grim's effective wave, largest", "A separate quadrature", CODE, grim_error(), 0.001, "%"),
-        Check("Onset of the single equation, largest", "Mathieu's threshold", THEORY, onset, 0.05, "%"),
+        Check("Onset in the roll equation, largest", "Mathieu's threshold", THEORY, onset, 0.05, "%"),
         Check(
             "The DTC's GZ from its slices, largest",
             "Exact clipping",
@@ -98,6 +98,6 @@ def section(data):
             "m",
         ),
     ]
-    text = """These test the programming alone. The circular was not opened, and no published example was at hand, so
-        nothing here shows that the formulas are the rule's."""
+    text = """These checks test only the programming. We had neither the IMO's circular nor a published example, so they
+        do not show that the formulas are those of the rule."""
     return Section("Stability criteria", checks, None, [text])

@@ -89,24 +89,26 @@ def section(data):
         Check("Semicircle, b33, largest", "Ursell's series", THEORY, ursell_error(data, "b33"), 0.02, "%"),
         Check("Semicircle, a22 and b22, RMS", "Vugts' curves", CODE, swaying),
         *(
-            Check("Added mass and damping, RMS", "Vugts", MEASUREMENT, vugts_error(data, s), ship=f"A {s}")
+            Check(
+                "Added mass and damping, RMS", "Vugts", MEASUREMENT, vugts_error(data, s), ship=s.capitalize()
+            )
             for s in AREAS
         ),
         *(
             Check(
-                f"{name} force in beam waves, RMS",
+                f"{name} force, RMS",
                 "NTNU",
                 MEASUREMENT,
                 error,
                 unit="%",
-                ship="A midship section",
+                ship="Midship section",
             )
             for name, error in zip(("Sway", "Heave"), held_section_errors(data), strict=True)
         ),
     ]
     text = """Added mass is a/ρA and damping is b √(B/2g)/ρA, in sway (22) and heave (33). The comparison with Ursell
-        runs through the first irregular frequency. Most of the semicircle's error is in a33 at low frequency, where the
-        tests scatter and fall as far below Ursell's exact solution. Measured damping in sway is higher than
-        computed, as viscosity would make it: the sections' flow has none. NTNU's section is a rectangle with round
-        bilges, held in a flume. Its shortest waves, past ω²B/2g = 1.5, are left out, since their records are poor."""
+        includes the first irregular frequency. Most of the semicircle's error is in a33 at low frequency, where the
+        tests scatter and lie below Ursell's exact solution too. The measured sway damping is higher than computed,
+        probably because of viscosity. NTNU's midship section is a rectangle with round bilges, held in beam waves in a
+        flume. Its records beyond ω²B/2g = 1.5 are poor, and are left out."""
     return Section("Cylinders", checks, figure, [text])

@@ -12,20 +12,17 @@ from reference.tank_tests import PANELS, WIGLEY_SERIES, container_ship, tanker, 
 from validation.page import (
     CODE,
     ITSELF,
-    MEASUREMENT,
     OTHER,
-    OURS,
-    SECOND,
     Check,
     Section,
     panels,
     read,
     rms,
-    rounded,
     table,
     worst,
 )
 from validation.rankine import AT_REST
+from validation.theories import STYLES, THEORIES, measured_check
 
 NAMES = "coefficient", "side_force", "yaw_moment"
 LENGTHS = np.linspace(0.5, 2, 31)
@@ -37,15 +34,12 @@ def curve(case, lengths, heading=180, name="coefficient", **keys):
     ]
 
 
-def wigley_errors(data):
-    """For each series, the RMS error over the measured peak: on the panels and on strips."""
-    errors = []
-    for series in WIGLEY_SERIES:
-        runs, case = wigley_runs(data, *series), wigley_model(*series)
-        runs = runs[np.isfinite(runs["added_resistance"])]
-        found = np.transpose([curve(case.updated(model), runs["lambda_L"]) for model in (PANELS, {})])
-        errors.append(rms(found - runs["added_resistance"][:, None]) / runs["added_resistance"].max())
-    return np.array(errors)
+def wigley_errors(data, series):
+    """The RMS error by each theory, and the largest measurement."""
+    runs, case = wigley_runs(data, *series), wigley_model(*series)
+    runs = runs[np.isfinite(runs["added_resistance"])]
+    found = np.transpose([curve(case.updated(theory), runs["lambda_L"]) for theory in THEORIES])
+    return rms(found - runs["added_resistance"][:, None]), runs["added_resistance"].max()
 
 
 def s175_errors(data):
@@ -74,30 +68,15 @@ def from_capytaine(case):
 
 
 def section(data):
-    errors, (resistance, on_strips, side) = wigley_errors(data), s175_errors(data)
-    (ours, strips), tests = errors.mean(axis=0), "Yasukawa and Adnan"
+    errors = np.array([np.divide(*wigley_errors(data, series)) for series in WIGLEY_SERIES])
+    resistance, on_strips, side = s175_errors(data)
+    tests = "Yasukawa and Adnan"
     checks = [
-        Check(
-            "Added resistance, RMS over the peak",
-            "Journée",
-            MEASUREMENT,
-            strips,
-            0.24,
-            "%",
-            "Wigley II to IV",
-            ours,
+        measured_check(
+            "Wigley II–IV", "Added resistance, mean RMS", "Journée", errors.mean(axis=0), 0.24, "%"
         ),
-        Check(
-            "Added resistance, worst over the largest",
-            tests,
-            MEASUREMENT,
-            on_strips,
-            0.2,
-            "%",
-            "S175",
-            resistance,
-        ),
-        Check("Side force, worst over the largest", tests, MEASUREMENT, None, 0.3, "%", "S175", side),
+        measured_check("S175", "Added resistance, largest", tests, (on_strips, resistance), 0.2, "%"),
+        measured_check("S175", "Side force, largest", tests, (None, side), 0.3, "%"),
     ]
     for froude, length in (0.2, 0.93), (0.3, 1.2):
         case = wigley_model("III", froude).updated(PANELS)
@@ -109,26 +88,31 @@ def section(data):
     ships = {"Tanker, Fn 0.157": tanker(data), "KCS, Fn 0.26": container_ship(data), "DTC, Fn 0.218": dtc}
     for name, case in list(ships.items())[:2]:
         for what, error in zip(("resistance", "side force", "yaw moment"), from_capytaine(case), strict=True):
-            title = f"{name.split(',')[0]} at rest, {what}, largest over the largest"
+            title = f"{name.split(',')[0]} at rest, {what}"
             checks.append(Check(title, "Capytaine", CODE, error, 0.1, "%"))
     figure, row = panels(1, 3, 2.8)
     for axes, (name, case) in zip(row, ships.items(), strict=True):
         ours, formula = curve(case.updated(PANELS), LENGTHS), curve(case, LENGTHS, method="snnm")
         checks.append(Check(f"{name}, peak", "SNNM", CODE, ours.max() / formula.max() - 1, 0.3, "%"))
-        axes.plot(LENGTHS, ours, **OURS | {"label": "maruo, panels"})
-        axes.plot(LENGTHS, curve(case, LENGTHS), **OTHER, label="maruo, strips")
-        axes.plot(LENGTHS, formula, **SECOND, label="snnm")
+        axes.plot(LENGTHS, ours, **STYLES[1] | {"label": "maruo, rankine"})
+        axes.plot(LENGTHS, curve(case, LENGTHS), **STYLES[0] | {"label": "maruo, strip theory"})
+        axes.plot(LENGTHS, formula, **OTHER, label="snnm")
         label(axes, "λ/L", "R/(ρgζ²B²/L)", name)
+        axes.set_ylim(0)
     row[0].legend(fontsize=8)
     rows = [
-        [f"{hull}, Fn {fn}", *map(rounded, pair)]
-        for (hull, fn), pair in zip(WIGLEY_SERIES, errors, strict=True)
+        [name, *(f"{100 * error:.0f}" for error in column)]
+        for name, column in zip(("Strip theory", "`rankine`"), errors.T, strict=True)
     ]
+    at_rest = worst([wigley_errors(data, (hull, 0))[0] for hull in ("III", "IV")])
     blocks = [
-        """The Wigleys' RMS errors, over each series' measured peak:""",
-        table(["Wigley hull", "Panels", "Strips"], rows),
-        """The comparison with Capytaine's far-field drift is at five headings, for λ/L from 0.5 to 2.5. SNNM is a fit
-        to tests of many ships, and no measurement of these. The S175's six points were read from figures, and its
-        roll damping is a guess. Its resistance is too high, and its side force falls off too soon in longer waves.""",
+        """The method is `maruo`. Errors against tests and Capytaine are shares of the largest reference value. The rows
+        for Capytaine give the largest difference from its far-field drift at five headings, for λ/L from 0.5 to 2.5.
+        SNNM is a formula fitted to tests of many ships. These are the RMS errors, in percent, of the Wigley hulls'
+        added resistance for λ/L above 0.5:""",
+        table(["Hull, Fn", *(f"{hull}, {froude}" for hull, froude in WIGLEY_SERIES)], rows),
+        f"""At rest, the RMS errors of R/(ρgζ²B²/L) on hulls III and IV are at most {at_rest:.1f}, which is about the
+        scatter of the tests. The S175's six points were read from figures, and its roll damping is assumed. Its
+        computed resistance is too high, and its side force falls too soon as the waves lengthen.""",
     ]
     return Section("Drift from the Rankine panels", checks, figure, blocks)

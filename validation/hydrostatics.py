@@ -16,7 +16,7 @@ def section(data):
     for file, (*_, volume, km) in REAL_HULLS.items():
         ship = load_ship(real_hull(data, file), Registry())
         errors[file] = np.array([ship.volume / volume, ship.km / km]) - 1
-        shares = (f"{round(100 * error, 2) + 0:.2f} %".replace("-", "−") for error in errors[file])
+        shares = (f"{round(100 * error, 2) + 0:.2f}".replace("-", "−") for error in errors[file])
         rows.append([f"`{file}`", f"{volume:,}", next(shares), km, next(shares)])
     meshes = worst([error for file, error in errors.items() if file not in OFFSETS])
     offsets = worst([errors[file] for file in OFFSETS])
@@ -32,8 +32,8 @@ def section(data):
         Check("DTC, GZ of the working mesh, largest", "The full mesh", ITSELF, 100 * reduced, 3, "cm"),
     ]
     blocks = [
-        table(("Hull", "Reference volume (m³)", "Error", "Reference KM (m)", "Error"), rows),
-        """Each file is read as it comes, with only its scale, axes and baseline declared. The errors are those of
-        [repair](hull-files.md), which makes a hull symmetric, and of lofting a surface through offsets.""",
+        table(("Hull", "Reference volume (m³)", "Error (%)", "Reference KM (m)", "Error (%)"), rows),
+        """Only each file's scale, axes and baseline are declared. The errors come from [repair](hull-files.md), which
+        makes a hull symmetric, and from lofting a surface through offsets.""",
     ]
     return Section("Hydrostatics of real hulls", checks, None, blocks)

@@ -97,7 +97,7 @@ def draw(estimated):
     result = trial("zigzag", 10)
     time, states = plain_mmg.manoeuvre(x_g(result), 10, 600, zigzag=True)
     history.plot(result["time"], -result["yaw"], color=BLUE, label="Hullwave")
-    history.plot(time, np.degrees(states[5]), **OTHER, label="plain MMG model")
+    history.plot(time, np.degrees(states[5]), **OTHER, label="separate MMG code")
     history.plot(result["time"], result["rudder_angle"], color=GREY, lw=0.8, label="rudder")
     history.legend(fontsize=8)
     label(history, "time (s)", "to starboard (°)", "10/10 zig-zag")
@@ -112,12 +112,12 @@ def section(data):
     )
     given, guessed = max(map(beyond_measured, turns.values())), beyond_measured(estimated)
     checks = [
-        Check("Turning circle, beyond the measured range", "MARIN", MEASUREMENT, given, 0.1, "%", "KVLCC2"),
+        Check("Turning circle, given coefficients", "MARIN", MEASUREMENT, given, 0.1, "%", "KVLCC2"),
         Check(
-            "The same, with estimated coefficients", "MARIN", MEASUREMENT, guessed, unit="%", ship="KVLCC2"
+            "Turning circle, estimated coefficients", "MARIN", MEASUREMENT, guessed, unit="%", ship="KVLCC2"
         ),
-        Check("Turning figures, largest", "A plain MMG model", CODE, plain, 0.005, "%"),
-        Check("Zig-zag overshoots, largest", "A plain MMG model", CODE, overshoots, 0.3, "deg"),
+        Check("Turning circle, largest", "A separate MMG code", CODE, plain, 0.005, "%"),
+        Check("Zig-zag overshoots, largest", "A separate MMG code", CODE, overshoots, 0.3, "deg"),
     ]
     changes = {"forces.hull.r_0": LIGHTER, "forces.trial": "turning_circle"}
     lighter = figures(hw.simulate(kvlcc2().updated(changes)))["tactical_diameter"] / LENGTH
@@ -128,17 +128,23 @@ def section(data):
         ours = f"{ours / LENGTH:.2f}" if name in MEASURED else f"{ours:.1f}"
         measured = " to ".join(map(str, MEASURED.get(name, ())))
         rows.append(
-            [row["condition"], f"{name.replace('_', ' ')} ({row['unit']})", ours, row["low"], measured]
+            [
+                row["condition"].replace(" deg", "°").replace("-", "−").replace("zigzag", "zig-zag"),
+                f"{name.replace('_', ' ')} ({row['unit']})",
+                ours,
+                row["low"],
+                measured,
+            ]
         )
     blocks = [
-        """The KVLCC2 runs free in six degrees of freedom, on a generated hull, with Yasukawa and Yoshimura's
-        coefficients. The plain model is the same equations in three degrees of freedom, written for the tests and
-        sharing no code with the solver.""",
-        table(("Trial", "Figure", "Hullwave", "Yasukawa and Yoshimura's simulation", "Measured"), rows),
-        f"""Our turns are tighter than the published simulation's, and lack its difference between the sides. The plain
-        model's are the same, so the cause is in the inputs, which we have at second hand. The likeliest is the
-        resistance, which loads the propeller and so the rudder: with `r_0` at {LIGHTER} in place of
-        {plain_mmg.HULL["r_0"]}, the tactical diameter is {lighter:.2f} Lpp. Estimated coefficients are
-        regressions over many ships, and turn this one too widely. No measured zig-zag is at hand.""",
+        """The KVLCC2 runs free in six degrees of freedom, with a generated hull and Yasukawa and Yoshimura's
+        coefficients. The separate code solves the same equations in three degrees of freedom. The error against the
+        tests is the distance outside their range. We have no measured zig-zag.""",
+        table(("Trial", "Quantity", "Hullwave", "Yasukawa and Yoshimura's simulation", "Measured"), rows),
+        f"""Our turns are tighter than the published simulation's, and differ less between port and starboard. The
+        separate code agrees with ours, so the cause is in the inputs, which are second-hand. The likeliest is the
+        resistance, which loads the propeller and hence the rudder. With `r_0` = {LIGHTER} instead of
+        {plain_mmg.HULL["r_0"]}, the tactical diameter is {lighter:.2f} Lpp. The estimated coefficients come from
+        regressions over many ships, and give too wide a turn.""",
     ]
     return Section("Turning and zig-zag", checks, draw(estimated), blocks)

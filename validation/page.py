@@ -25,7 +25,7 @@ class Check:
     """An error, and the most that it should be. A unit of "%" shows a share as a percentage.
 
     A check against a measurement goes into the page's first table. It names its `ship`, and may have the error of
-    the Rankine panel method, and the name and error of another code.
+    the Rankine panel method with a target of its own, and the name and error of another code.
     """
 
     what: str
@@ -37,11 +37,12 @@ class Check:
     ship: str = ""
     rankine: float | None = None
     peer: tuple[str, float] | None = None
+    rankine_target: float | None = None
 
     @property
     def missed(self):
-        error = self.error if self.rankine is None else self.rankine
-        return self.target is not None and not abs(error) <= self.target
+        pairs = (self.error, self.target), (self.rankine, self.rankine_target)
+        return any(target is not None and not abs(error) <= target for error, target in pairs)
 
     def shown(self, error):
         if error is None:
@@ -71,7 +72,7 @@ class Section:
 
     def markdown(self, image):
         rows = [check.row() for check in self.checks if check.kind != MEASUREMENT]
-        checks = [table(("Quantity", "Against", "Which is", "Error"), rows)] if rows else []
+        checks = [table(("Quantity", "Against", "Kind", "Error"), rows)] if rows else []
         blocks = [block if block.startswith("|") else paragraph(block) for block in self.blocks]
         picture = [f"![{self.title}]({image})"] if self.figure else []
         return "\n\n".join([f"## {self.title}", *checks, *picture, *blocks])

@@ -52,19 +52,19 @@ def section(data):
         found[name], shown = hw.summarise(result), result.sel(time=slice(700))
         axes.axhline(0, color=GREY, lw=0.5)
         axes.plot(shown["time"], shown["roll"], color=BLUE, lw=0.8, label="Hullwave")
-        axes.hlines([-reference, reference], 0, 700, **OTHER, label="reference")
+        axes.hlines([-reference, reference], 0, 700, **OTHER, label="reference amplitude")
         label(axes, "time (s)", "roll (°)" * (name == "DTC"), name)
     row[0].legend(fontsize=8, ncols=2, loc="lower left")
 
     def amplitude(name, source, kind):
         ours, reference = found[name]["roll_amplitude"], cases[name][1]
         return Check(
-            f"{name}, roll amplitude: {ours:.1f}°",
+            f"{'Parametric roll' if kind == MEASUREMENT else name + ', roll amplitude'}: {ours:.1f}°",
             f"{source}: {reference}°",
             kind,
             ours / reference - 1,
             unit="%",
-            ship=f"{name}, on generated lines",
+            ship=f"{name}, generated lines",
         )
 
     locking = found["DTC"]["roll_period"] / (2 * found["DTC"]["encounter_period"]) - 1
@@ -90,25 +90,22 @@ def section(data):
     untuned = [roll(at_kg_12(wave), run__speed=None, run__froude=0.13) for wave in ROPAX_ROLL_AT_KG_12]
     low, high = 0.01, 0.08
     blocks = [
-        f"""**DTC.** The real mesh at rest, at GM 2 m, in head waves of its own length and 2 m amplitude. The estimate
-        is rough: it expects {DTC_RANGE[0]}° to {DTC_RANGE[1]}°. In waves of 0.1 m the roll ends at
-        {roll(dtc(data), sea__amplitude=0.1)}, and with the roll period changed from 30 s to 20 s at
-        {roll(dtc(data), loading__roll_period=20)}.""",
-        f"""**C11.** The hull is generated from particulars, with an assumed KM, and the model's damping is not
-        published with the test. We assume {C11.forces["damping"]["ratio"]} of critical; {low} gives
-        {roll(C11, forces__damping__ratio=low)} and {high} gives {roll(C11, forces__damping__ratio=high)}. It is the
-        stiffening of GZ that limits this roll, so the agreement rests on lines that are not the real ones.""",
-        """**RoPax.** We roll much more than Matusiak does. His figures are those of his simulations, which he found to
-        agree with his model tests.""",
-        table(
-            ("KG (m)", "Wave amplitude (m)", "Fn", "Matusiak", "Bundled hull", "A real RoPax's lines"), rows
-        ),
-        f"""His lines are not at hand, and the bundled hull was not shaped to his results. The last column is another
-        RoPax's mesh, stretched to his dimensions and GM: along the wave its GM varies by {swings[1]:.2f} m, and the
-        bundled hull's by {swings[0]:.2f} m. He gives only a linear damping ratio, whereas real damping grows with
-        amplitude. For KG 12 m he gives neither speed nor wave length, so we keep the wave and take the speed that
-        tunes it two to one; at Fn 0.13 the bundled hull gives {" and ".join(untuned)}.""",
-        """The constants of the [hull generator](geometry.md#generated-hulls) are a **fit** to the offsets of the DTC,
-        the KCS and a RoPax, so its likeness to real ships is no independent evidence. No motion entered the fit.""",
+        f"""**DTC.** The real hull is at rest with a GM of 2 m, in head waves of its own length and 2 m amplitude. The
+        estimate is rough, and allows {DTC_RANGE[0]}° to {DTC_RANGE[1]}°. The roll ends at
+        {roll(dtc(data), sea__amplitude=0.1)} in waves of 0.1 m, and at {roll(dtc(data), loading__roll_period=20)} if
+        the roll period is 20 s instead of 30 s.""",
+        f"""**C11.** The hull is generated from particulars, with an assumed KM. The test's damping is not published, so
+        we assume {C11.forces["damping"]["ratio"]} of critical; {low} gives {roll(C11, forces__damping__ratio=low)} and
+        {high} gives {roll(C11, forces__damping__ratio=high)}. The stiffening of GZ limits this roll, so the agreement
+        rests on lines that are not the real ones.""",
+        """**RoPax.** Hullwave gives much more roll than Matusiak's simulations, which he found to agree with his model
+        tests.""",
+        table(("KG (m)", "Wave amplitude (m)", "Fn", "Matusiak", "Bundled hull", "Another RoPax"), rows),
+        f"""We do not have his lines, and the bundled hull was not shaped to his results. The last column uses a real
+        RoPax's mesh, stretched to his dimensions and GM. Its GM varies by {swings[1]:.2f} m along the wave, and the
+        bundled hull's by {swings[0]:.2f} m. For KG 12 m he gives neither speed nor wave length. We keep the wave
+        length, and take the speed of 2:1 resonance; at Fn 0.13 the bundled hull gives {" and ".join(untuned)}.""",
+        """The [hull generator](geometry.md#generated-hulls) is **fitted** to the offsets of the DTC, the KCS and a
+        RoPax, so its likeness to them is no evidence. No motions were used in that fit.""",
     ]
     return Section("Parametric roll of ships", checks, figure, blocks)

@@ -6,6 +6,8 @@ import numpy as np
 import trimesh
 
 import hullwave as hw
+from hullwave.linear.strip.solutions import solve_sections
+from hullwave.linear.strip.theory import StripTheory
 from hullwave.plots.figures import BLUE, label
 from hullwave_plugins.damping.ikeda_formula import IkedaFormula
 from hullwave_plugins.damping.ikeda_parts import IkedaSection, hull_lift
@@ -131,15 +133,22 @@ def rounded_prism(length, beam, depth, radius):
     )
 
 
-def ntnu_roll(data, forces):
-    """The section's rows that are free to roll, and our amplitudes in degrees. Strip theory knows no ends."""
+@hw.hydrodynamics("lone_sections")
+def lone_sections(ship):
+    """Strip theory without the flow round the ends, which the walls of a flume prevent."""
+    return StripTheory(solve_sections(ship.sections), (-ship.midships, -ship.water_level), ship.density)
+
+
+def ntnu_motions(data, forces):
+    """The section's rows, and our six amplitudes over ζ or kζ."""
     rows, length, found = read(data / "cylinders/ntnu_section_motions.csv"), 2.0, []
-    rows = rows[(rows["xi_B"] <= 1.5) & (np.char.find(rows["free"], "roll") >= 0)]
+    rows = rows[rows["xi_B"] <= 1.5]
     spring = {"spring": lambda state: hw.Wrench(sway=-60 * length / 0.586 * state.y)}
     case = hw.Case(
         hull={"mesh": rounded_prism(length, 0.4, 0.256, 0.0512)},
         loading={"draught": 0.2, "gm": 0.063, "kxx": 0.144, "water_density": 1000},
         forces=forces | spring,
+        hydrodynamics={"model": lone_sections},
     )
     for row in rows:
         wave = {
@@ -151,21 +160,29 @@ def ntnu_roll(data, forces):
         rao = hw.rao(
             case.updated({"sea": wave, "run.free": row["free"].split("+")}), [wave["length"] / length]
         )
-        found.append(math.degrees(rao["amplitude"].values[0, 3] * row["wave_amp_m"] * row["xi_B"] / 0.2))
+        found.append(rao["amplitude"].values[0])
     return rows, np.array(found)
 
 
 def ntnu_checks(data, axes):
-    checks, model = [], {"damping": {"model": "ikeda_sections", "viscosity": 1e-6}}
-    for name, forces, style in ("`ikeda_sections`", model, OURS), ("no viscous damping", {}, OTHER):
-        rows, found = ntnu_roll(data, forces)
-        errors, near = found / rows["roll_deg"] - 1, rows["roll_deg"] > 10
-        for what, chosen in ("above 10°", near), ("below 10°", ~near):
-            title = f"Roll {what} with {name}, RMS"
-            checks.append(
-                Check(title, "NTNU", MEASUREMENT, rms(errors[chosen]), unit="%", ship="A midship section")
-            )
-        axes.plot(rows["roll_deg"], found, "o", color=style["color"], ms=3, label=name.strip("`"))
+    def check(what, error, unit=""):
+        return Check(what, "NTNU", MEASUREMENT, error, unit=unit, ship="Midship section")
+
+    rows, damped = ntnu_motions(data, {"damping": {"model": "ikeda_sections", "viscosity": 1e-6}})
+    free = {name: np.char.find(rows["free"], name) >= 0 for name in ("sway", "heave", "roll")}
+    checks = [
+        check(f"{name.capitalize()}, RMS", rms((damped[:, column] - rows[f"{name}_over_A"])[free[name]]))
+        for column, name in ((1, "sway"), (2, "heave"))
+    ]
+    measured, slope = rows["roll_deg"][free["roll"]], np.degrees(rows["wave_amp_m"] * rows["xi_B"] / 0.2)
+    for name, found, style in (
+        ("`ikeda_sections`", damped, {"marker": "o", "color": BLUE}),
+        ("inviscid", ntnu_motions(data, {})[1], {"marker": "x", "color": OTHER["color"]}),
+    ):
+        roll = (found[:, 3] * slope)[free["roll"]]
+        for what, chosen in ("above", measured > 10), ("below", measured <= 10):
+            checks.append(check(f"Roll {what} 10°, {name}, RMS", rms((roll / measured - 1)[chosen]), "%"))
+        axes.plot(measured, roll, ls="", ms=4, **style, label=name.strip("`"))
     axes.axline((0, 0), slope=1, color="black", lw=0.7)
     axes.legend(fontsize=8)
     label(axes, "measured roll (°)", "computed roll (°)", "NTNU's section in beam waves")
@@ -187,7 +204,7 @@ def section(data):
             predicted = predicted_ratio(model, name, angles)
             error = np.interp(5, angles, predicted) / found["damping_ratio"].item() - 1
             what, target = (
-                f"Roll damping at 5° and {knots} kn, by `{name}`",
+                f"Roll damping at {knots} kn, `{name}`",
                 None if name == "ikeda" else 0.35,
             )
             predictions.append(Check(what, "SSPA", MEASUREMENT, error, target, "%", "KVLCC2"))
@@ -208,8 +225,8 @@ def section(data):
     cylinders, measured, _ = cylinder_coefficients().T
     error, iterations = np.max(fits, axis=0)
     checks = [
-        Check("Period of the two records, largest", "A separate analysis", CODE, worst(periods), 0.005, "%"),
-        Check("Their damping ratio at 5°, largest", "A separate analysis", CODE, worst(ratios), 0.1, "%"),
+        Check("Period of the decays, largest", "A separate analysis", CODE, worst(periods), 0.005, "%"),
+        Check("Damping of the decays, largest", "A separate analysis", CODE, worst(ratios), 0.1, "%"),
         Check(
             f"Calibrated slope and intercept, after {iterations:.0f} runs",
             "SSPA's decays",
@@ -251,11 +268,14 @@ def section(data):
         *predictions,
         *ntnu_checks(data, flume),
     ]
-    text = """The hull is generated from the KVLCC2's particulars. Calibration is a fit: it shows that a simulation
-        gives back the decay that it was given. The simplified formula is its authors' regression on the full
-        method. The rows against measurements are predictions, made at the models' scale. Both forms of the
-        method are too high on the tanker at rest. Their friction and the hull's waves alone make three quarters of
-        the measured damping at 5°, and the method lets eddies grow from the smallest roll, where a round bilge may
-        shed none. NTNU's roll was still growing near resonance when it was measured, by 12 to 17 % within
-        the window. Prefer a decay test where there is one."""
-    return Section("Roll damping", checks, figure, [text])
+    blocks = [
+        """**KVLCC2.** The hull is generated from its particulars, and damping is compared at 5° and at model scale. The
+        calibration only shows that a simulation reproduces the decay it was given. The simplified Ikeda formula is its
+        authors' regression on the full method. Both forms are too high at rest. Friction and wave damping alone make
+        three quarters of the measured damping, and the method adds eddies at any amplitude, although a round bilge may
+        shed none. Prefer a decay test if you have one.""",
+        """**Midship section.** NTNU's [section](#cylinders) floats in beam waves. It spans the flume, so the flow round
+        the ends is left out. The computed heave has no viscous damping, and is too high at resonance. Near roll
+        resonance, the roll still grew by 12 to 17 % while it was measured.""",
+    ]
+    return Section("Roll damping", checks, figure, blocks)

@@ -128,15 +128,15 @@ def section(data):
     free, height = worst(frequencies / backbone(amplitudes) - 1), worst(ours / theory - 1)
     checks = [
         Check("Frequency of free roll, largest", "The integral of GZ", THEORY, free, 0.005, "%"),
-        Check("Frequency at the response's peak", "The backbone", THEORY, peak, 0.02, "%"),
+        Check("Frequency at the response's peak", "The backbone curve", THEORY, peak, 0.02, "%"),
         Check("Wave height at onset, largest", "Mathieu's equation", THEORY, height, 0.05, "%"),
         Check(
             "Width of the unstable zone", "Mathieu's equation", THEORY, np.ptp(edges) / width - 1, 0.05, "%"
         ),
     ]
-    text = f"""The bundled C11 at rest, free in heave, roll and pitch, in head waves of its own length. Its inertia is
-        varied to tune it. Its GZ curve stiffens with heel, so the response leans to higher frequencies, and peaks on
-        the backbone. Mathieu's threshold is h = 2 √((m − r²)² + (2ξr)²), with r the tuning and ξ = {RATIO}.
-        The mean m and first harmonic h of GM, over its calm value, are hydrostatic: the hull is set in the wave at
-        stage 1's heave and pitch, with no time stepping."""
+    text = f"""The bundled C11 is at rest in head waves of its own length, free in heave, roll and pitch. Its roll
+        inertia is varied. Its GZ curve stiffens with heel, so the response leans to higher frequencies and peaks on the
+        backbone curve. Mathieu's threshold is h = 2 √((m − r²)² + (2ξr)²). Here r is the encounter frequency over twice
+        the natural frequency, and ξ = {RATIO} is the damping ratio. The mean m and first harmonic h of GM are relative
+        to calm water, and are found hydrostatically at stage 1's heave and pitch."""
     return Section("Parametric roll against theory", checks, figure, [text])

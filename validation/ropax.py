@@ -9,7 +9,7 @@ from hullwave_hulls.geometry.mesh import Mesh
 from hullwave_hulls.geometry.sections import slice_segments
 from reference.ships import summary
 from reference.under_way import FREE_RUNNING
-from validation.page import OTHER, Section, panels, table
+from validation.page import OTHER, Section, panels
 from validation.parametric_roll import ROPAX, ROPAX_ROLL
 
 DRAUGHT, BEAM = 6.1, 25.0
@@ -36,49 +36,50 @@ def with_quadratic_damping(share):
 
 
 def variations():
-    """By input: what is tried, and its cases."""
+    """By input, the case of each value that is tried."""
     running = {f"forces.{name}": model for name, model in (FREE_RUNNING | {"pilot": "autopilot"}).items()}
+    running["run.mode"] = "free_running"
     return {
-        "Bow flare": ("×0.5, ×1.5", [on_hull(bow=factor) for factor in (0.5, 1.5)]),
-        "Stern's overhang": ("×0.5, ×1.5", [on_hull(stern=factor) for factor in (0.5, 1.5)]),
-        "KM, at his KG and period": ("13.2 m, 13.8 m", [on_hull(km=km) for km in (13.2, 13.8)]),
-        "Speed": ("Fn 0.11, 0.15", [ROPAX.updated({"run.froude": froude}) for froude in (0.11, 0.15)]),
-        "Quadratic share of damping at 5°": ("20 %, 50 %", [with_quadratic_damping(s) for s in (0.2, 0.5)]),
-        "Running free": (
-            "from Fn 0.13, 0.16",
-            [ROPAX.updated(running | {"run.mode": "free_running", "run.froude": f}) for f in (0.13, 0.16)],
-        ),
+        "Bow flare": {f"×{factor}": on_hull(bow=factor) for factor in (0.5, 1.5)},
+        "Stern overhang": {f"×{factor}": on_hull(stern=factor) for factor in (0.5, 1.5)},
+        "KM, at his KG and period": {f"{km} m": on_hull(km=km) for km in (13.2, 13.8)},
+        "Speed": {f"Fn {f}": ROPAX.updated({"run.froude": f}) for f in (0.11, 0.15)},
+        "Quadratic share of damping at 5°": {f"{s} %": with_quadratic_damping(s / 100) for s in (20, 50)},
+        "Free running": {f"from Fn {f}": ROPAX.updated(running | {"run.froude": f}) for f in (0.13, 0.16)},
     }
 
 
 def draw(own, found):
-    figure, axes = panels(1, 1, 2.8)
+    figure, axes = panels(1, 1, 3.4)
     for place, values in enumerate(found.values()):
-        axes.plot([own, *values], [place] * 3, "o-", color=BLUE, markevery=[1, 2])
+        axes.plot([own, *values.values()], [place] * 3, "o-", color=BLUE, markevery=[1, 2])
+        for tried, roll in values.items():
+            text, box = f"{tried}: {roll:.0f}°", {"color": "white", "pad": 0}
+            axes.annotate(
+                text, (roll, place), (0, 7), textcoords="offset points", ha="center", size=8, bbox=box
+            )
     axes.set_yticks(range(len(found)), list(found))
-    axes.set(xlim=(0, None), ylim=(len(found) - 0.5, -0.5))
-    axes.axvline(own, color=GREY, label="bundled hull, with his inputs")
+    axes.set(ylim=(len(found) - 0.5, -0.7))
+    axes.margins(x=0.15)
+    axes.axvline(own, color=GREY, lw=1, label="bundled hull, with his inputs")
     axes.axvline(ROPAX_ROLL, **OTHER, label="Matusiak")
-    axes.legend(fontsize=8, loc="upper left")
+    axes.legend(fontsize=8, loc="center right")
     label(axes, "roll amplitude (°)")
     return figure
 
 
 def section(data):
-    own, tried = summary(ROPAX)["roll_amplitude"], variations()
-    found = {name: [summary(case)["roll_amplitude"] for case in cases] for name, (_, cases) in tried.items()}
-    rows = [
-        (name, tried[name][0], ", ".join(f"{value:.0f}°" for value in values))
-        for name, values in found.items()
-    ]
+    found = {
+        name: {tried: summary(case)["roll_amplitude"] for tried, case in cases.items()}
+        for name, cases in variations().items()
+    }
+    rolls = [roll for values in found.values() for roll in values.values()]
     blocks = [
-        """Each input that his paper leaves open is varied alone, in his one test with a known speed and wave. The
-        bundled hull stays as it is. Flare and overhang are the breadth beyond that of the waterline, above the
-        water.""",
-        table(("Input", "Tried", "Roll amplitude"), rows),
-        f"""The band is {min(map(min, found.values())):.0f}° to {max(map(max, found.values())):.0f}°, and holds his
-        {ROPAX_ROLL}°. The flare at either end and the form of the damping matter most: each alone can close the gap,
-        within what we do not know of his ship. Running free widens the gap, since the waves slow the ship. So this
-        case neither confirms the solver nor contradicts it.""",
+        """Each input that Matusiak's paper leaves open is varied alone, in his one test with a known speed and wave.
+        Flare and overhang mean the breadth above the water beyond that of the waterline. He gives only a linear damping
+        ratio, although real damping grows with amplitude.""",
+        f"""The roll ranges from {min(rolls):.0f}° to {max(rolls):.0f}°, which includes his {ROPAX_ROLL}°. The flare,
+        the overhang or the quadratic damping alone could explain the difference. Free running increases the roll,
+        because the waves slow the ship. This case therefore neither confirms nor contradicts the solver.""",
     ]
-    return Section("What moves the RoPax's roll", [], draw(own, found), blocks)
+    return Section("What moves the RoPax's roll", [], draw(summary(ROPAX)["roll_amplitude"], found), blocks)

@@ -43,10 +43,10 @@ def section(data):
     grid[0, 3].legend(fontsize=8)
     errors = np.max([worst_rms(each) for each in found.values()], axis=0)
     checks = [
-        Check(f"{name}, RMS at the worst speed and heading", "ShipX VERES", CODE, error, 0.1)
-        for name, error in zip(("Heave/ζ", "Pitch/kζ"), errors, strict=True)
+        Check(f"{name}, largest RMS", "ShipX VERES", CODE, error, 0.1)
+        for name, error in zip(("Heave", "Pitch"), errors, strict=True)
     ]
-    text = f"""From {KNOTS[0]} to {KNOTS[-1]} kn, and from head to following seas. Lines are Hullwave and circles are
-        VERES, on the same offsets. Both are strip theories, so this checks the code and not the theory. Roll is not
-        compared, since VERES' roll damping is unknown."""
-    return Section("S175: heave and pitch at all headings", checks, figure, [text])
+    text = f"""The comparison covers {KNOTS[0]} to {KNOTS[-1]} kn, and head to following seas. Lines are Hullwave and
+        circles are VERES, with the same offsets and loading. Roll is not compared, because VERES' roll damping is
+        unknown."""
+    return Section("S175 against another strip theory", checks, figure, [text])

@@ -28,24 +28,20 @@ def section(data):
             errors.append(ours / theirs - 1)
             rows.append((name, *(f"{value:g}" for value in wave), f"{ours:.3f}", f"{theirs:.3f}"))
     checks = [
-        Check(
-            "A33 at zero frequency, largest of four hulls", "Capytaine", CODE, worst(masses[..., 0]), 0.2, "%"
-        ),
-        Check(
-            "A55 at zero frequency, largest of four hulls", "Capytaine", CODE, worst(masses[..., 1]), 0.2, "%"
-        ),
+        Check("A33 at zero frequency, largest", "Capytaine", CODE, worst(masses[..., 0]), 0.2, "%"),
+        Check("A55 at zero frequency, largest", "Capytaine", CODE, worst(masses[..., 1]), 0.2, "%"),
         Check(
             "C11, trim under a steady moment at Fn 0.2",
-            "That at rest",
+            "Trim at rest",
             ITSELF,
             trims[0] / at_rest - 1,
             0.15,
             "%",
         ),
-        Check("The same at Fn 0.35", "That at rest", ITSELF, trims[1] / at_rest - 1, 0.5, "%"),
+        Check("The same at Fn 0.35", "Trim at rest", ITSELF, trims[1] / at_rest - 1, 0.5, "%"),
         Check(
             "Speed at which surf-riding starts, largest",
-            "One equation of surge",
+            "The surge equation",
             CODE,
             worst(errors),
             0.05,
@@ -53,12 +49,11 @@ def section(data):
         ),
     ]
     text = [
-        """The added masses are those of stage 1 and of the time loop, on
-        the C11, the RoPax, the KCS, and a generated hull with L/B = 3.
-        Munk's moment is real, so a ship does trim more at speed. Surf-riding starts at these Froude numbers in
-        calm water:""",
-        table(("Ship", "λ/L", "H/λ", "Hullwave", "One equation"), rows),
-        """The equation is that of the IMO's second-generation criteria, solved by Melnikov's method. It has a
-        linear wave force, and no heave, pitch or emerging propeller, so the two part as the wave steepens.""",
+        """The added masses of stage 1 and of the time domain are checked on the C11, the RoPax, the KCS and a generated
+        hull with L/B = 3. The larger trim at speed is physical, and comes from the Munk moment. Surf-riding starts at
+        these calm-water Froude numbers:""",
+        table(("Ship", "λ/L", "H/λ", "Hullwave", "Surge equation"), rows),
+        """The surge equation is that of the IMO's second-generation criteria, solved by Melnikov's method. It has a
+        linear wave force, and no heave, pitch or propeller emergence, so the results differ more in steeper waves.""",
     ]
     return Section("Under way", checks, None, text)

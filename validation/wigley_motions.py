@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 
 import hullwave as hw
-from hullwave.plots.figures import label
+from hullwave.plots.figures import GREY, label
 from reference.ships import motions, wigley
+from reference.tank_tests import PANELS
 from validation.page import (
     CODE,
     MEASURED,
     MEASUREMENT,
     OTHER,
-    OURS,
     SECOND,
     Check,
     Section,
@@ -22,6 +22,7 @@ from validation.page import (
     rms,
     worst,
 )
+from validation.theories import STYLES
 
 NAMES, COLUMNS = ("heave", "pitch"), [2, 4]
 # The most that the RMS error in heave and in pitch should be, by Froude number.
@@ -52,19 +53,18 @@ def journee(data, froude):
         rows = rows[rows["Fn"] == froude]
     else:
         rows = read(data / "wigley/III_motions_fn000.csv")
-        rows = rows[
-            rows["lambda_L"] > 0.5
-        ]  # the pitch at 0.5 is a misprint, and PDStrip's table starts there
+        # The pitch at 0.5 is a misprint, and PDStrip's table starts there.
+        rows = rows[rows["lambda_L"] > 0.5]
     return rows["lambda_L"], np.c_[rows["heave"], rows["pitch"] * rows["lambda_L"]]
 
 
-def as_tested(froude, lengths):
-    return np.abs(motions(wigley(froude, free=NAMES), lengths, 180)[:, COLUMNS])
+def as_tested(froude, lengths, theory=()):
+    return np.abs(motions(wigley(froude, free=NAMES).updated(dict(theory)), lengths, 180)[:, COLUMNS])
 
 
-def measured_errors(data, froude):
+def measured_errors(data, froude, theory=()):
     lengths, measured = journee(data, froude)
-    return rms(as_tested(froude, lengths) - measured)
+    return rms(as_tested(froude, lengths, theory) - measured)
 
 
 def pdstrips_errors(data, froude):
@@ -91,11 +91,12 @@ def draw(data):
         ours, (tested, measured) = as_tested(froude, lengths), journee(data, froude)
         at, other = pdstrip(data, 0.17, froude, 180)
         for row, axes in enumerate(column):
-            axes.plot(lengths, ours[:, row], **OURS)
+            axes.plot(lengths, ours[:, row], **STYLES[0])
+            axes.plot(lengths, as_tested(froude, lengths, PANELS)[:, row], **STYLES[1])
             axes.plot(at, np.abs(other[:, COLUMNS[row]]), **OTHER, label="PDStrip")
             if not froude:
                 solved, values = capytaine(data, "rao_nd", NAMES[row])
-                axes.plot(solved, np.abs(values), **SECOND, label="Capytaine")
+                axes.plot(solved, np.abs(values), **SECOND | {"color": GREY}, label="Capytaine")
             axes.plot(tested, measured[:, row], **MEASURED)
             label(
                 axes,
@@ -110,22 +111,21 @@ def draw(data):
 
 def section(data):
     checks = [
-        Check("At rest, largest, with phase", "PDStrip", CODE, difference_from_pdstrip(data), 0.05),
         Check(
-            "At rest, largest", "Capytaine, in three dimensions", CODE, difference_from_capytaine(data), 0.05
+            "Strip theory at rest, largest, with phase", "PDStrip", CODE, difference_from_pdstrip(data), 0.05
         ),
+        Check("Strip theory at rest, largest", "Capytaine", CODE, difference_from_capytaine(data), 0.05),
     ]
     for froude, targets in TARGETS.items():
         has_peer = len(pdstrip(data, 0.17, froude, 180)[0])
         peers = [("PDStrip", error) for error in pdstrips_errors(data, froude)] if has_peer else [None] * 2
-        for name, error, target, peer in zip(
-            NAMES, measured_errors(data, froude), targets, peers, strict=True
-        ):
+        strips, ours = measured_errors(data, froude), measured_errors(data, froude, PANELS)
+        for name, error, target, rankine, peer in zip(NAMES, strips, targets, ours, peers, strict=True):
             what = f"{name.capitalize()} at Fn {froude}, RMS"
-            checks.append(Check(what, "Journée", MEASUREMENT, error, target, ship="Wigley III", peer=peer))
-    text = """Errors are in heave/ζ and pitch/kζ. Under way the peak of heave is too high, that of pitch is too low, and
-        at the higher speeds both come in waves that are too short. That is what the excess of pitch damping and of
-        coupling above would give, and PDStrip, another strip theory, errs in the same way.
-        At rest the tests at λ/L up to 0.5 are left out:
-        one is a misprint, and the other is shorter than PDStrip's table."""
+            checks.append(Check(what, "Journée", MEASUREMENT, error, target, "", "Wigley III", rankine, peer))
+    text = """Under way, strip theory's peak is too high in heave and too low in pitch. At the higher speeds both peaks
+        come in waves that are too short. The errors in pitch damping and coupling would cause this, and PDStrip,
+        another strip theory, errs in the same way. From Fn 0.3 the Rankine panels give too much pitch at resonance,
+        where the model also has viscous damping. Two runs at rest are left out: one has a misprint, and the other is
+        outside PDStrip's table."""
     return Section("Wigley III: heave and pitch in head seas", checks, draw(data), [text])
