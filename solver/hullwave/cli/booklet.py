@@ -19,17 +19,26 @@ def command(
     case_file: CaseFile,
     gm: Annotated[
         str | None,
-        typer.Option(metavar="1,1.5,2", help="GMs in metres, or FROM:TO:STEP. Default: the case's."),
+        typer.Option(
+            metavar="1,1.5,2", help="Values of GM in metres, as a list or FROM:TO:STEP. Default: the case's."
+        ),
     ] = None,
     heights: Annotated[
-        str | None, typer.Option(metavar="8.5,6.5", help="Hs in metres. Default: from 14.5 down by 2.")
+        str | None,
+        typer.Option(
+            metavar="8.5,6.5",
+            help="Significant wave heights in metres. Default: from 14.5 downwards, in steps of 2.",
+        ),
     ] = None,
     scatter: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A scatter table, in place of IACS Recommendation 34.")
     ] = None,
     colour_blind: ColourBlind = False,
 ) -> None:
-    """A ship's whole set of polar diagrams, as one NetCDF file and one PDF."""
+    """Draw polar diagrams for many loadings and sea states.
+
+    They are written as one NetCDF file and one PDF.
+    """
     files = request.files(f"{case_file.stem}_booklet")
     if files.picture != request.output:
         files = replace(files, picture=files.picture.with_suffix(".pdf"))

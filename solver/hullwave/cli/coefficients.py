@@ -12,7 +12,10 @@ _MOST_ROWS = 12
 
 @shared_options()
 def command(request: Request, reply: Reply, case_file: CaseFile, frequencies: Frequencies = None) -> None:
-    """Added mass, damping, stiffness, wave loads and retardation functions, as NetCDF and CSV."""
+    """Export the hydrodynamic coefficients.
+
+    Added mass, damping, stiffness, wave loads and retardation functions are written as NetCDF and CSV.
+    """
     files = request.files(f"{case_file.stem}_coefficients")
     check_writable(spreadsheet := files.data.with_suffix(".csv"))
     found = hw.coefficients(request.case(case_file), number_list(frequencies, "--frequencies"))

@@ -37,23 +37,32 @@ def command(
     vary: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="TABLE.KEY=A,B", help="Values to try; none removes a key or a model. Repeatable."
+            metavar="TABLE.KEY=A,B",
+            help="Values to try. The value 'none' removes a key or a model. Repeatable.",
         ),
     ] = None,
     measured: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Measured time histories to overlay.")
     ] = None,
-    scale: Annotated[float, typer.Option(help="Their model scale, such as 50.")] = 1.0,
+    scale: Annotated[float, typer.Option(help="The measurements' model scale, such as 50 for 1:50.")] = 1.0,
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="CHANNEL=NAME", help="The file's name for a channel, or for time."),
+        typer.Option(
+            metavar="CHANNEL=NAME",
+            help="The measured file's column for a channel or for time, such as roll=phi.",
+        ),
     ] = None,
     shift: Annotated[
         float | None,
-        typer.Option(metavar="S", help="Full-scale seconds to add to their time. Default: the best fit."),
+        typer.Option(
+            metavar="S", help="Full-scale seconds to add to the measured time. Default: the best fit."
+        ),
     ] = None,
 ) -> None:
-    """Run variants of a case in the same waves, and overlay them and any measurements."""
+    """Compare variants of a case, and measurements.
+
+    The variants are run in the same waves, and their time histories are overlaid.
+    """
     from hullwave.studies.compare.study import names_for, read_subject
 
     written = request.files(f"{files[0].stem}_compare")
@@ -134,7 +143,11 @@ def _tell(comparison: "xr.Dataset", reply: Reply) -> None:
         "same_waves": bool(attributes["same_waves"]),
         "start": attributes["start"],
     }
-    reply.lines = ["The variants meet the same waves." if attributes["same_waves"] else "The waves differ."]
+    reply.lines = [
+        "The variants meet the same waves."
+        if attributes["same_waves"]
+        else "The variants meet different waves."
+    ]
     rows = [(v["name"], v["status"], *(v[key] for key in _SHOWN)) for v in variants]
     reply.lines += table(("variant", "status", *_SHOWN.values()), rows)
     reply.lines += ["", f"Mean power given to the ship (W), from t = {attributes['start']:.4g} s"]

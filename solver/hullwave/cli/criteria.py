@@ -26,18 +26,30 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="A scatter table, in place of the North Atlantic's.")
     ] = None,
     draughts: Annotated[
-        str | None, typer.Option(metavar="10:12:0.5", help="Find the limits at these draughts, in metres.")
+        str | None,
+        typer.Option(metavar="10:12:0.5", help="Find the limiting KG at these draughts, in metres."),
     ] = None,
     kg: Annotated[
-        str | None, typer.Option(metavar="16:20:0.2", help="Find the limits among these KG.")
+        str | None,
+        typer.Option(
+            metavar="16:20:0.2", help="The values of KG, in metres, among which the limit is sought."
+        ),
     ] = None,
-    simulate: Annotated[bool, typer.Option("--simulate", help="Find C2 by the full solver as well.")] = False,
+    simulate: Annotated[
+        bool, typer.Option("--simulate", help="Also find C2 by simulation in six degrees of freedom.")
+    ] = False,
     direct: Annotated[bool, typer.Option("--direct", help="Add the direct stability assessment.")] = False,
     realisations: Annotated[
-        int | None, typer.Option(metavar="N", help="Its records of an hour, in each round. Default: 8.")
+        int | None,
+        typer.Option(
+            metavar="N", help="One-hour simulations in each round of the direct assessment. Default: 8."
+        ),
     ] = None,
 ) -> None:
-    """The IMO's second-generation criteria for parametric roll and pure loss of stability. Not for approval."""
+    """Check the IMO's second-generation stability criteria.
+
+    They cover parametric roll and pure loss of stability. The results are not for approval.
+    """
     named = request.output if request.output and request.output.suffix.lower() in (".html", ".htm") else None
     files = (replace(request, output=named.with_suffix(".nc")) if named else request).files(
         f"{case_file.stem}_criteria"

@@ -15,13 +15,22 @@ def command(
     reply: Reply,
     case_file: CaseFile,
     speeds: Annotated[
-        str | None, typer.Option(metavar="0,5,10", help="In m/s, or FROM:TO:STEP. Default: up to Fn 0.3.")
+        str | None,
+        typer.Option(
+            metavar="0,5,10", help="Speeds in m/s, as a list or FROM:TO:STEP. Default: up to Fn 0.3."
+        ),
     ] = None,
     amplitudes: Annotated[
-        str | None, typer.Option(metavar="5,10,20", help="In degrees, or FROM:TO:STEP. Default: 1 to 25.")
+        str | None,
+        typer.Option(
+            metavar="5,10,20", help="Roll amplitudes in degrees, as a list or FROM:TO:STEP. Default: 1 to 25."
+        ),
     ] = None,
 ) -> None:
-    """The parts of the roll damping, against amplitude and speed."""
+    """Show the components of the roll damping.
+
+    They are given against roll amplitude and speed.
+    """
     files, case = request.files(f"{case_file.stem}_damping"), request.case(case_file)
     result = hw.damping(
         case, speeds=number_list(speeds, "--speeds"), amplitudes=number_list(amplitudes, "--amplitudes")
@@ -34,6 +43,6 @@ def command(
     own = result.sel(speed=result.attrs["speed"], method="nearest")
     own = own if amplitudes else own.sel(amplitude=[2, 5, 10, 15, 20, 25])
     columns = own["amplitude"].values, *own["ratio"].values.round(5), own["total"].values.round(5)
-    reply.lines = [f"Shares of critical damping at {float(own['speed']) / hw.KNOT:.3g} kn"]
+    reply.lines = [f"Roll damping as a fraction of critical, at {float(own['speed']) / hw.KNOT:.3g} kn"]
     reply.lines += table(("amplitude (°)", *names, "as simulated"), zip(*columns, strict=True))
     files.write(result, reply)

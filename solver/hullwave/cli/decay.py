@@ -34,19 +34,28 @@ def command(
         Path, typer.Argument(metavar="RECORD", help="A table of time and roll, or a result file.")
     ],
     case_file: Annotated[
-        Path | None, typer.Option("--case", metavar="CASE", help="Calibrate b1 and b2 for this case's ship.")
+        Path | None,
+        typer.Option(
+            "--case", metavar="CASE", help="Calibrate this case's linear and quadratic roll damping."
+        ),
     ] = None,
     column: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Roll's column: its name, or its position from 1.")
+        str | None,
+        typer.Option(metavar="NAME", help="The column that holds roll, by its name or its number from 1."),
     ] = None,
     units: Annotated[str | None, typer.Option(metavar="deg|rad", help="The units of roll.")] = None,
-    scale: Annotated[float, typer.Option(help="68 for a model of 1:68. Times are then at full scale.")] = 1.0,
+    scale: Annotated[
+        float, typer.Option(help="The model scale, such as 68 for 1:68. Times are converted to full scale.")
+    ] = 1.0,
     include: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="A force of the case that the tested model also had. Repeatable."),
     ] = None,
 ) -> None:
-    """Analyse a roll decay test and, with a case, calibrate its damping."""
+    """Analyse a roll decay test.
+
+    With --case, the roll damping of that case is calibrated to the test.
+    """
     files = request.files(f"{record.stem}_decay")
     if record.resolve() in (path.resolve() for path in (files.data, files.picture)):
         raise InputError(f"-o would overwrite the record {record}: choose another name.")

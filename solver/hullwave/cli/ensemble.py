@@ -11,7 +11,7 @@ from hullwave.cli.options import CaseFile, Request, number_list, shared_options
 from hullwave.cli.study import finish, running
 
 _ESTIMATES = {
-    "roll_std": "Roll deviation, °",
+    "roll_std": "Roll std. deviation, °",
     "roll_variance": "Roll variance, °²",
     "mean_max_roll": "Mean largest roll, °",
     "skewness": "Skewness",
@@ -25,12 +25,14 @@ def command(
     request: Request,
     reply: Reply,
     case_file: CaseFile,
-    realisations: Annotated[int, typer.Option(metavar="N", help="Independent records of the sea.")] = 20,
+    realisations: Annotated[
+        int, typer.Option(metavar="N", help="The number of independent realisations of the sea.")
+    ] = 20,
     levels: Annotated[
         str | None, typer.Option(metavar="10,22,30", help="Roll angles whose rates of exceedance are wanted.")
     ] = None,
 ) -> None:
-    """Statistics of the motions across independent records."""
+    """Compute statistics over many realisations of the sea."""
     files = request.files(f"{case_file.stem}_ensemble")
     case, angles = request.case(case_file), number_list(levels, "--levels")
     with running(request, files) as where:

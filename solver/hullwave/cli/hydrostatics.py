@@ -9,7 +9,10 @@ from hullwave.cli.options import CaseFile, Request, shared_options
 
 @shared_options()
 def command(request: Request, reply: Reply, case_file: CaseFile) -> None:
-    """Particulars, GZ, stability on a wave, and a picture of the hull."""
+    """Compute hydrostatics and GZ curves, and draw the hull.
+
+    Stability is given in calm water and on a wave.
+    """
     files = request.files(f"{case_file.stem}_hydrostatics")
     statics = hw.hydrostatics(request.case(case_file))
     scalars = {str(name): value for name, value in statics.items() if not value.dims}

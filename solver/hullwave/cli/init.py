@@ -18,7 +18,10 @@ def command(
     settings: Settings = None,
     as_json: Json = False,
 ) -> None:
-    """Look at a hull file and write a commented case for it, with its guesses marked."""
+    """Write a first case file for a hull file.
+
+    The case has comments, and every value that was guessed from the hull's shape is marked.
+    """
     with replying(as_json) as reply:
         path = output or Path(f"{mesh.name.removesuffix('.gz').rpartition('.')[0] or mesh.name}.toml")
         case = hw.init_case(mesh, path, changes_of(settings))

@@ -18,4 +18,4 @@ def statistics_table(statistics: Mapping[str, Mapping[str, float | None]]) -> li
         (f"{motion.capitalize()}, {'m' if index < 3 else '°'}", *(v and round(v, 6) for v in values.values()))
         for index, (motion, values) in enumerate(statistics.items())
     ]
-    return table(("After the ramp", "Mean", "Deviation", "Least", "Greatest"), rows)
+    return table(("After the ramp", "Mean", "Std. deviation", "Least", "Greatest"), rows)

@@ -13,14 +13,18 @@ from hullwave.cli.options import Json
 
 def command(
     name: Annotated[
-        str, typer.Argument(metavar="NAME", help="The package and its force.", show_default=False)
+        str,
+        typer.Argument(metavar="NAME", help="The name of the package and of its force.", show_default=False),
     ],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="The new folder. Default: NAME.")
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Write an installable plugin package, with a force and its tests."""
+    """Start a new plugin package.
+
+    The package can be installed, and has a force and its tests.
+    """
     with replying(as_json) as reply:
         folder = hw.new_plugin(name, output)
         files = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())

@@ -18,20 +18,25 @@ from hullwave.files import is_netcdf
 CaseFile = Annotated[
     Path,
     typer.Argument(
-        metavar="CASE", help="The case file, or a result whose case is wanted.", show_default=False
+        metavar="CASE",
+        help="A case file, or a result file whose case is to be used again.",
+        show_default=False,
     ),
 ]
 Settings = Annotated[
     list[str] | None,
     typer.Option(
-        "--set", metavar="TABLE.KEY=VALUE", help="Change a key; with no value, remove it. Repeatable."
+        "--set",
+        metavar="TABLE.KEY=VALUE",
+        help="Change a key of the case. An empty value removes the key. Repeatable.",
     ),
 ]
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON object, and nothing else, to standard output.")
 ]
 Lengths = Annotated[
-    str | None, typer.Option(metavar="0.5,1,1.5", help="Wave lengths over Lpp, or FROM:TO:STEP.")
+    str | None,
+    typer.Option(metavar="0.5,1,1.5", help="Wave lengths divided by Lpp, as a list or FROM:TO:STEP."),
 ]
 _MOST_VALUES = 100_000
 
@@ -41,7 +46,8 @@ class Request:
     """The values of the shared options."""
 
     workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Local processes. Default: one for each core.")
+        int | None,
+        typer.Option(metavar="N", help="The number of parallel processes. Default: one for each core."),
     ] = None
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler instead.")
@@ -50,7 +56,10 @@ class Request:
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="The NetCDF file or the picture; the other goes beside it."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="The name of the NetCDF file or of the picture. The other is written beside it.",
         ),
     ] = None
 

@@ -18,7 +18,7 @@ def command(
         float | None, typer.Option(metavar="RATIO", help="Wave length over Lpp. Default: the case's, or 1.")
     ] = None,
 ) -> None:
-    """The grids of a panel method, and the waves that the ship makes."""
+    """Draw the panel method's grids and the ship's waves."""
     files = request.files(f"{case_file.stem}_pattern")
     pattern = hw.wave_pattern(request.case(case_file), length)
     facts = pattern.attrs

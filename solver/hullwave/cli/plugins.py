@@ -28,7 +28,10 @@ def command(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """List the models on offer, with their keys, units and origin, and any plugin that is broken."""
+    """List the available models.
+
+    Each is shown with its keys, units and origin. Plugins that fail to load are listed too.
+    """
     with replying(as_json) as reply:
         from hullwave.discovery.reading import read_case_file
 

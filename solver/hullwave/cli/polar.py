@@ -17,22 +17,37 @@ def command(
     case_file: CaseFile,
     colour_blind: ColourBlind = False,
     probability: Annotated[
-        bool, typer.Option("--probability", help="Draw the probability of passing the roll limit instead.")
+        bool, typer.Option("--probability", help="Draw the probability of exceeding the roll limit instead.")
     ] = False,
     guidance: Annotated[
-        bool, typer.Option("--guidance", help="Mark what the IMO's operational guidance would avoid.")
+        bool,
+        typer.Option(
+            "--guidance",
+            help="Mark the speeds and headings that the IMO's operational guidance says to avoid.",
+        ),
     ] = False,
     hours: Annotated[
-        float | None, typer.Option(metavar="H", help="The probability's time. Default: 3.")
+        float | None,
+        typer.Option(metavar="H", help="The exposure time of the probability, in hours. Default: 3."),
     ] = None,
     method: Annotated[
-        str | None, typer.Option(metavar="groups|direct", help="Wave groups, or the diagram's own records.")
+        str | None,
+        typer.Option(
+            metavar="groups|direct",
+            help="Estimate the probability from wave groups, or count it in the diagram's own simulations.",
+        ),
     ] = None,
     records: Annotated[
-        int | None, typer.Option(metavar="N", help="Runs in each response set. Default: 12.")
+        int | None,
+        typer.Option(
+            metavar="N", help="Simulations for the wave groups at each speed and heading. Default: 12."
+        ),
     ] = None,
 ) -> None:
-    """The largest roll over speed and heading, as a polar diagram."""
+    """Draw a polar diagram of the largest roll.
+
+    The ship is simulated at each speed and heading.
+    """
     files = request.files(f"{case_file.stem}_polar")
     case = request.case(case_file)
     given = {"hours": hours, "method": method, "records": records}
@@ -60,7 +75,9 @@ def command(
     reply.lines = table(header, [(f"heading {heading:g}°", *row) for heading, row in rows])
     reply.lines += [
         "",
-        f"The sides are not mirrored, because of {cause}." if cause else "The sides are alike.",
+        f"Port and starboard were both simulated, because of {cause}."
+        if cause
+        else "The case is symmetric, so one side of the diagram mirrors the other.",
     ]
     if guidance:
         reply.data |= {"avoid": result["avoid"].values} | {

@@ -15,13 +15,21 @@ from hullwave.errors import InputError
 if TYPE_CHECKING:
     import xarray as xr
 
-Frequencies = Annotated[str | None, typer.Option(metavar="0.4,0.6", help="In rad/s, or FROM:TO:STEP.")]
-Headings = Annotated[str | None, typer.Option(metavar="0:180:15", help="In degrees. Default: the case's.")]
-Speeds = Annotated[str | None, typer.Option(metavar="0,10kn", help="In m/s or knots. Default: the case's.")]
+Frequencies = Annotated[
+    str | None, typer.Option(metavar="0.4,0.6", help="Wave frequencies in rad/s, as a list or FROM:TO:STEP.")
+]
+Headings = Annotated[
+    str | None,
+    typer.Option(metavar="0:180:15", help="Headings in degrees; 180 is head seas. Default: the case's."),
+]
+Speeds = Annotated[
+    str | None, typer.Option(metavar="0,10kn", help="Speeds in m/s or knots. Default: the case's.")
+]
 Points = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="NAME=X,Y,Z", help="Metres forward of midships, to port and above the keel. Repeatable."
+        metavar="NAME=X,Y,Z",
+        help="A point on board, in metres forward of midships, to port and above the keel. Repeatable.",
     ),
 ]
 _MOST_ROWS = 25
@@ -40,7 +48,10 @@ def command(
     speeds: Speeds = None,
     point: Points = None,
 ) -> None:
-    """Linear transfer functions, at the case's speed and heading or over lists of them."""
+    """Compute linear transfer functions (RAOs).
+
+    They are for the case's speed and heading, or for lists of speeds and headings.
+    """
     files = request.files(f"{case_file.stem}_rao")
     waves: dict[str, Any] = {"lengths": lengths, "periods": periods, "frequencies": frequencies}
     waves = {name: number_list(text, f"--{name}") for name, text in waves.items()}
@@ -60,7 +71,7 @@ def command(
     }
     along = str(rao["frequency"].dims[0])
     every = 1 if any(waves.values()) else rao.sizes[along] // _MOST_ROWS + 1
-    reply.lines = ["Amplitudes over ζ, or for rotations over kζ"]
+    reply.lines = ["Translations over the wave amplitude ζ, and rotations over the wave slope kζ"]
     for title, one in each_condition(rao.isel({along: slice(None, None, every)})):
         reply.lines += ["", title] if rao["amplitude"].ndim > 2 else []
         reply.lines += _rows(one["amplitude"], along)

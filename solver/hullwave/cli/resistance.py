@@ -24,25 +24,35 @@ def command(
         str | None,
         typer.Option(
             metavar="NAMES",
-            help="maruo (the default), gerritsma_beukelman, snnm, stawave2, or a plugin's. Several, "
-            "with commas, are drawn together.",
+            help="maruo (the default), gerritsma_beukelman, snnm, stawave2, or a plugin's. Give several, "
+            "with commas, to compare them.",
         ),
     ] = None,
     file: Annotated[
         Path | None, typer.Option("--table", metavar="FILE", help="Interpolate in your own table instead.")
     ] = None,
-    short_waves: Annotated[bool, typer.Option("--short-waves", help="Add the bow's reflection.")] = False,
+    short_waves: Annotated[
+        bool, typer.Option("--short-waves", help="Add the resistance of short waves that the bow reflects.")
+    ] = False,
     roll_amplitude: Annotated[
-        str | None, typer.Option(metavar="DEGREES", help="Parametric roll: one amplitude, or one a speed.")
+        str | None,
+        typer.Option(
+            metavar="DEGREES",
+            help="Include parametric roll of this amplitude. Give one, or one for each speed.",
+        ),
     ] = None,
     roll_damping: Annotated[
-        float | None, typer.Option(metavar="B44", help="Its viscous damping in N m s. Default: the case's.")
+        float | None,
+        typer.Option(metavar="B44", help="The viscous damping of that roll, in N m s. Default: the case's."),
     ] = None,
     simulate: Annotated[
-        bool, typer.Option("--simulate", help="Take roll, heave and pitch from runs.")
+        bool, typer.Option("--simulate", help="Take roll, heave and pitch from simulations.")
     ] = False,
 ) -> None:
-    """Mean added resistance in waves, over wave length or speed, and in the case's sea."""
+    """Compute the mean added resistance in waves.
+
+    It is given against wave length or speed, and in the case's sea.
+    """
     files = request.files(f"{case_file.stem}_resistance")
     names = [name.strip() for name in method.split(",")] if method else []
     names += ["table"] * (file is not None and "table" not in names)

@@ -24,33 +24,57 @@ def command(
     request: Request,
     reply: Reply,
     case_file: CaseFile,
-    limit: Annotated[float, typer.Option(metavar="DEGREES", help="The roll angle, to either side.")] = 25.0,
-    hours: Annotated[float, typer.Option(metavar="H", help="The time in this sea.")] = 3.0,
+    limit: Annotated[float, typer.Option(metavar="DEGREES", help="The roll limit, to either side.")] = 25.0,
+    hours: Annotated[float, typer.Option(metavar="H", help="The exposure time in this sea, in hours.")] = 3.0,
     method: Annotated[
-        str, typer.Option(metavar="groups|direct|paper", help="Wave groups, or Monte Carlo.")
+        str,
+        typer.Option(
+            metavar="groups|direct|paper",
+            help="Wave groups, direct Monte Carlo simulation, or independent groups (for comparison only).",
+        ),
     ] = "groups",
     check: Annotated[bool, typer.Option("--check", help="Simulate directly as well, and show both.")] = False,
-    realisations: Annotated[int, typer.Option(metavar="N", help="Records of the direct simulation.")] = 30,
+    realisations: Annotated[
+        int, typer.Option(metavar="N", help="The number of realisations in the direct simulation.")
+    ] = 30,
     extrapolate: Annotated[
         bool, typer.Option("--extrapolate", help="Extrapolate from simulations in higher seas as well.")
     ] = False,
     heights: Annotated[
         str | None,
-        typer.Option(metavar="7,8,9", help="Those seas' Hs. Default: rising until roll is frequent."),
+        typer.Option(
+            metavar="7,8,9",
+            help="The Hs of those seas, in metres. Default: raised until the limit is often exceeded.",
+        ),
     ] = None,
     responses: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="The response set to use; it is made if there is no such file."),
     ] = None,
-    hs: Annotated[str | None, typer.Option(metavar="4,9", help="The range of Hs for a new set.")] = None,
-    tz: Annotated[str | None, typer.Option(metavar="8,13", help="The range of Tz for a new set.")] = None,
-    records: Annotated[int | None, typer.Option(metavar="N", help="Runs in a new set. Default: 40.")] = None,
+    hs: Annotated[
+        str | None, typer.Option(metavar="4,9", help="The range of Hs of a new response set, in metres.")
+    ] = None,
+    tz: Annotated[
+        str | None, typer.Option(metavar="8,13", help="The range of Tz of a new response set, in seconds.")
+    ] = None,
+    records: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The number of simulations in a new response set. Default: 40."),
+    ] = None,
     merge: Annotated[
         float | None,
-        typer.Option(metavar="SHARE", help="How deep a minimum parts a new set's groups. Default: 0.7."),
+        typer.Option(
+            metavar="SHARE",
+            help="A minimum of the wave envelope separates two groups if it is below this share of "
+            "their heights. Default: 0.7.",
+        ),
     ] = None,
 ) -> None:
-    """The probability that roll exceeds a limit within some hours."""
+    """Estimate the probability that roll exceeds a limit.
+
+    The default method uses a response set, which is a file of simulated roll in many wave groups.
+    It is made once, and then serves a range of sea states.
+    """
     from hullwave.studies.risk.extrapolation import check_heights
     from hullwave.studies.risk.study import check_request, largest_entry
 
@@ -64,7 +88,7 @@ def command(
     is_new = method != "direct" and not (responses and responses.exists())
     if design and not is_new:
         raise InputError(
-            f"--{next(iter(design))} shapes a new response set, and none is being made. Drop it."
+            f"--{next(iter(design))} applies only to a new response set, and none is being made. Leave it out."
         )
     if responses and responses.resolve() in (files.data.resolve(), files.picture.resolve()):
         raise InputError(f"The result would overwrite the response set {responses}: give another -o.")
@@ -118,7 +142,9 @@ def command(
         for name, found in answers.items()
     ]
     reply.lines = [f"Roll above {limit:g}° within {hours:g} h"]
-    reply.lines += table(("", "Probability", "95 % from", "to", "Clusters/h", "Counted", "In hours"), rows)
+    reply.lines += table(
+        ("", "Probability", "95 % from", "to", "Clusters/h", "Counted", "Hours at sea"), rows
+    )
     reply.lines += filter(None, [result.attrs["disturbance_note"]])
     if is_new:
         reply.lines += [f"For other sea states, add --responses {stored}"]

@@ -8,7 +8,7 @@ from hullwave.cli.options import CaseFile, Request, shared_options
 
 _SHOWN = {
     "hs": ("Significant height", "m"),
-    "realised_hs": ("The same, in this record", "m"),
+    "realised_hs": ("Significant height of this record", "m"),
     "tz": ("Zero-crossing period", "s"),
     "tp": ("Peak period", "s"),
     "heading": ("Mean heading", "°"),
@@ -21,7 +21,10 @@ _SHOWN = {
 
 @shared_options()
 def command(request: Request, reply: Reply, case_file: CaseFile) -> None:
-    """The sea's spectrum, encounter spectrum and autocorrelation."""
+    """Describe the case's sea.
+
+    The figure shows its spectrum, encounter spectrum and autocorrelation.
+    """
     files = request.files(f"{case_file.stem}_sea")
     sea = hw.describe_sea(request.case(case_file))
     found = {name: value.item() for name, value in sea.items() if not value.ndim}

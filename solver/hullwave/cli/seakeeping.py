@@ -14,10 +14,10 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _HEADS = {
-    "std": "Deviation",
-    "significant_amplitude": "Significant",
+    "std": "Std. deviation",
+    "significant_amplitude": "Sig. amplitude",
     "zero_crossing_period": "Period (s)",
-    "most_probable_max": "Likely maximum",
+    "most_probable_max": "Probable maximum",
 }
 _AT_POINTS = "heave", "immersion", "acceleration_z", "apparent_y"
 
@@ -32,13 +32,18 @@ def command(
     point: Points = None,
     quantity: Annotated[
         str,
-        typer.Option(help="For the polar plot: a motion, or such as deck_immersion or keel_crossing_rate."),
+        typer.Option(
+            help="What the polar plot shows: a motion, or a quantity such as deck_immersion or keel_crossing_rate."
+        ),
     ] = "roll",
     statistic: Annotated[
-        str, typer.Option(help=f"Of that quantity: {', '.join(_HEADS)}.")
+        str, typer.Option(help=f"The statistic of that quantity: {', '.join(_HEADS)}.")
     ] = "significant_amplitude",
 ) -> None:
-    """Response spectra and short-term statistics from stage 1; over several headings, as a polar plot."""
+    """Compute linear response spectra and statistics.
+
+    The statistics are short-term. Several headings are drawn as a polar plot.
+    """
     from hullwave.plots.seakeeping import shown
 
     files = request.files(f"{case_file.stem}_seakeeping")
@@ -92,5 +97,5 @@ def _one(found: "xr.Dataset") -> list[str]:
         f"At {next(each_condition(found))[0]}, over {found.attrs['duration']:.5g} s",
         *table(("", *_HEADS.values()), rows),
         "",
-        *table(("Point", "Event", "Above water (m)", "Chance a cycle", "Times an hour"), events),
+        *table(("Point", "Event", "Above water (m)", "Probability per cycle", "Events per hour"), events),
     ]

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
     from hullwave.studies.common.gathering import Running
 
-ColourBlind = Annotated[bool, typer.Option("--colour-blind", help="Use colours that need no red or green.")]
+ColourBlind = Annotated[
+    bool, typer.Option("--colour-blind", help="Use colours that suit red-green colour blindness.")
+]
 
 _LOG_SECONDS = 10
 

@@ -18,11 +18,19 @@ def command(
     case_file: CaseFile,
     vary: Annotated[
         list[str],
-        typer.Option(metavar="TABLE.KEY=VALUES", help="1,2,5 or FROM:TO:STEP. Give it once or twice."),
+        typer.Option(
+            metavar="TABLE.KEY=VALUES",
+            help="A key and its values, as 1,2,5 or FROM:TO:STEP. Give it once or twice.",
+        ),
     ],
-    realisations: Annotated[int, typer.Option(metavar="N", help="Records of the sea at each point.")] = 1,
+    realisations: Annotated[
+        int, typer.Option(metavar="N", help="The number of realisations of the sea at each point.")
+    ] = 1,
 ) -> None:
-    """Vary one key for response curves, or two for a stability chart."""
+    """Simulate a case over the values of one or two keys.
+
+    One key gives response curves, and two give a stability chart.
+    """
     files = request.files(f"{case_file.stem}_sweep")
     case, values = request.case(case_file), {}
     for setting in vary:
