@@ -145,7 +145,7 @@ def test_models_read_the_solvers_loads_and_each_others(form):
     assert load_of(result, "lift", "heave") == pytest.approx(0.01 * load_of(result, "pressure", "heave"))
     assert (result["g_water"].values == result["force"].sel(model="radiation").values).all()
     assert (result["g_own"].values == load_of(result, "lift", "heave")).all()
-    with pytest.warns(hw.HullwaveWarning, match="makes of the pressure load"):
+    with pytest.warns(hw.HullwaveWarning, match="computes from the pressure load"):
         hw.rao(case, [1])
 
 

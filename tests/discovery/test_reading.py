@@ -83,6 +83,7 @@ def test_other_spellings_give_the_same_case(tmp_path, clean, typed):
         ('"heave"', '"heve"', "Did you mean 'heave'"),
         ("kg = 11.5", "kg = 11.5\ngm = 2", "gm and kg contradict"),
         ("kg = 11.5", "kg = 11.5\nKG = 2", "given twice"),
+        ("kg = 11.5", 'kg = "high"', "loading.kg must be a number, not 'high'"),
         ("170.0", "170.0\nperiod = 9", "length and period contradict"),
         ("[run]", "[run]\nfroude = 0.1", "speed and froude contradict"),
         ("1.25", "13", "steeper than 1/7"),

@@ -172,7 +172,7 @@ def test_a_set_up_that_would_mislead_is_warned_of(changes, message):
         ({"forces__drag": None}, "no model gives a resistance"),
         ({"forces__hull__r_0": 0.015}, "both supply the calm-water resistance"),
         ({"forces__rudder": None}, "no rudder to steer with"),
-        ({"forces__turn": "turning_circle", "run__mode": "moored"}, "the ship is held"),
+        ({"forces__turn": "turning_circle", "run__mode": "moored"}, "it is held on its course"),
         ({"forces__turn": {"model": "zigzag", "angle": 40}}, "max_angle"),
         ({"forces__turn": "turning_circle", "forces__zigzag": "zigzag"}, "both supply"),
         ({"forces__hull__y_v": 0.3}, "y_v must be negative"),

@@ -35,7 +35,7 @@ def working_mesh(placed_mesh: Mesh, panels: int | None = None) -> Mesh:
     mesh = _converged(hull) if panels is None else _remeshed(hull, panels)
     if (mismatch := hull.matcher.mismatch(mesh)) > _WARNING_MISMATCH:
         warn(
-            f"The working mesh of {2 * len(mesh.faces):,} panels misses the hull's volume or waterplane by "
+            f"The working mesh of {2 * len(mesh.faces):,} panels differs from the hull in volume or waterplane by "
             f"{mismatch:.2%}, so its GM is not the hull's. Set panels higher."
         )
     return hull.full_size(mesh)
@@ -76,7 +76,7 @@ def _converged(hull: UnitHull) -> Mesh:
         if excess <= 1:
             return mesh
     warn(
-        f"With {panels:,} panels the working mesh still misses the hull's stability by {excess:.1f} times "
+        f"With {panels:,} panels the working mesh still differs from the hull in stability by {excess:.1f} times "
         "the usual tolerance. Set panels higher, or remove fine detail from the mesh."
     )
     return mesh

@@ -34,7 +34,9 @@ def outer_skins(mesh: Mesh, notes: list[str]) -> list[Mesh]:
     order, first, uses = group_edges(mesh.faces)
     patch, is_flipped = _patches(mesh, order[first[uses == 2]], order[first[uses == 2] + 1])
     if (uses > 2).sum() > _MOST_JUNCTIONS:
-        raise ShapeError("it has more inner structure than can be sorted out. Export the outer shell alone.")
+        raise ShapeError(
+            "it has too much inner structure for its outer surface to be found. Export the outer shell alone."
+        )
     junctions = [order[at : at + count] for at, count in zip(first[uses > 2], uses[uses > 2], strict=True)]
     count = int(patch.max()) + 1
     # Side 2p is the front of patch p, and 2p + 1 its back.

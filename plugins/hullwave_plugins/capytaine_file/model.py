@@ -91,7 +91,8 @@ class CapytaineFile:
         if (negative := (damping < -0.02 * np.abs(damping).max(axis=0)).any(axis=1)).any():
             hw.warn(
                 f"{self._name} has negative damping at {self.frequencies[negative][0]:.4g} rad/s, which comes from an "
-                "irregular frequency or a coarse mesh and can make a run diverge. Solve it with a lid, or finer."
+                "irregular frequency or a coarse mesh and can make a run diverge. Solve it with a "
+                "lid, or with a finer mesh."
             )
 
     def radiation(self, frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -155,8 +156,8 @@ class CapytaineFile:
         outside = (waves.frequency < 0.999 * low) | (highest > 1.001 * high)
         share = float(waves.amplitude[outside] @ waves.amplitude[outside]) / (2 * waves.variance)
         message = (
-            f"{self._name} holds {low:.4g} to {high:.4g} rad/s, and {share:.0%} of the waves' energy lies, or is met, "
-            "outside that"
+            f"{self._name} holds {low:.4g} to {high:.4g} rad/s, and {share:.0%} of the waves' energy has a wave or "
+            "encounter frequency outside that range"
         )
         if share > 0.5:
             raise hw.InputError(f"{message}. Solve a wider range.")

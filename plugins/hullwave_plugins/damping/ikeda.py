@@ -69,7 +69,7 @@ class Ikeda(RollPolynomial):
         self.tabulate(setup.speed, speeds, linear + b1, eddies * 3 * math.pi / (8 * frequency) + b2, b3)
         if not self.b1 + self.b2 * frequency * amplitudes[0] < setup.roll.critical_damping:
             raise hw.InputError(
-                "the formula gives more than critical damping, so far is this ship from those it was fitted to. "
+                "the formula gives more than critical damping, because this ship is far from those it was fitted to. "
                 "Use ikeda_sections, roll_damping or roll_decay."
             )
 

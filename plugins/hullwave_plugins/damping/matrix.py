@@ -29,7 +29,9 @@ class DampingMatrix:
         weighed = self.linear / np.sqrt(np.outer(setup.ship.inertia, setup.ship.inertia))
         least = np.linalg.eigvalsh(weighed + weighed.T)[0]
         if least < -1e-9 * np.abs(weighed).max() or self.quadratic.diagonal().min() < 0:
-            hw.warn("The damping matrix feeds energy into some motions. Damping has a positive sign in it.")
+            hw.warn(
+                "The damping matrix feeds energy into some motions. Check its signs: a positive coefficient damps."
+            )
 
     def load(self, state: hw.State) -> hw.Wrench:
         steady = state.mean_speed if self.free_running else self.speed

@@ -43,6 +43,6 @@ class RollDamping(RollPolynomial):
             potential = setup.roll.potential_damping / setup.roll.critical_damping
             hw.warn(
                 f"The roll damping ratio, {potential + self.b1 / setup.roll.critical_damping:.3g}, is below the "
-                f"{potential:.3g} that potential flow alone gives. The total is met by a negative b1, which "
-                "holds only near the natural period."
+                f"{potential:.3g} that potential flow alone gives. A negative b1 is used to reach that total, "
+                "which is valid only near the natural period."
             )

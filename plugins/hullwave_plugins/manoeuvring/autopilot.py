@@ -41,7 +41,10 @@ class Autopilot:
     ) -> None:
         ship, run, rudder = setup.ship, setup.case.run, rudder_of(setup)
         if "yaw" in run.free and run.mode == "moored":
-            hw.warn('The springs hold the course, not the autopilot, until run.mode is "free_running".')
+            hw.warn(
+                "The soft springs hold the course instead of the autopilot. "
+                'To let it steer, set run.mode = "free_running".'
+            )
         elif "yaw" in run.free and not rudder.turning_moment():
             hw.warn("No water flows past the rudder, so the autopilot cannot hold a course. Set run.speed.")
         # A ship that starts from rest will reach about the speed of its race.

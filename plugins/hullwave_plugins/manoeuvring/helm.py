@@ -26,11 +26,16 @@ class Trial:
     def __init__(self, setup: hw.Setup, angle: float, start: float) -> None:
         run, most = setup.case.run, math.degrees(rudder_of(setup).max_angle)
         if run.mode != "free_running" or not {"sway", "yaw"} <= set(run.free):
-            raise hw.InputError('the ship is held. Set run.mode = "free_running", with sway and yaw free.')
+            raise hw.InputError(
+                "the ship cannot turn while it is held on its course. "
+                'Set run.mode = "free_running", with sway and yaw free.'
+            )
         if not 0 < abs(angle) <= most + 1e-9:
             raise hw.InputError(f"angle must not be zero, nor past the rudder's max_angle, {most:g}°.")
         if run.duration and start >= run.duration:
-            raise hw.InputError("the run ends before the start: lower it, or raise run.duration.")
+            raise hw.InputError(
+                "the run ends before the manoeuvre starts. Lower start, or raise run.duration."
+            )
         self.supplies = ("a scripted manoeuvre", *([] if supplied(setup, STEERING) else [STEERING]))
         self.trial_order, self.on_trial = math.radians(angle), 0.0
         # Rounding must not put the start off by a step.

@@ -163,7 +163,8 @@ class Propeller:
             )
         if not 0.15 < self.diameter / setup.ship.draught < 1.5:
             hw.warn(
-                f"The propeller's diameter is {self.diameter:.3g} m at a draught of {setup.ship.draught:.3g} m."
+                f"The propeller's diameter is {self.diameter:.3g} m at a draught of {setup.ship.draught:.3g} m. "
+                "Check that it is in metres, at the hull's scale."
             )
         if tip and self.inflow > last_advance * tip:
             hw.warn(
@@ -171,7 +172,8 @@ class Propeller:
             )
         if tip > 3 * setup.ship.lpp / setup.ship.time_scale:
             hw.warn(
-                f"The propeller turns {self.revolutions:.3g} times a second. Revolutions are not per minute."
+                f"The propeller turns {self.revolutions:.3g} times a second. Check that revolutions is "
+                "per second, and not per minute."
             )
 
 

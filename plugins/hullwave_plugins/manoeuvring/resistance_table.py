@@ -55,7 +55,7 @@ class ResistanceTable(ResistanceCurve):
         if not 1e-3 < total < 3e-2:
             hw.warn(
                 f"The resistance table gives a total resistance coefficient of {total:.2g}; ships have 0.002 to "
-                "0.01. Check its scale and units: bare numbers are in m/s and N."
+                "0.01. Check its scale and units: numbers without a unit are in m/s and N."
             )
 
 

@@ -48,7 +48,7 @@ def coefficients(case: Case, frequencies: Numbers | None = None) -> "xr.Dataset"
     import xarray as xr
 
     if frequencies is not None:
-        frequencies = numbers(frequencies, "Frequencies are in rad/s, above zero.")
+        frequencies = numbers(frequencies, "Frequencies must be above zero, in rad/s.")
     with collecting([]) as notes:
         problem = prepare(case)
         ship, system, speed, heading = problem.ship, problem.system, problem.speed, problem.waves.heading

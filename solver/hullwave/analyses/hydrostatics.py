@@ -67,7 +67,10 @@ def hydrostatics(case: Case) -> "xr.Dataset":
     }
     if any(np.isnan(values).any() for _, values, _ in variables.values()):
         with collecting(notes):
-            warn("Some levers are missing: the hull has too little reserve buoyancy to float there.")
+            warn(
+                "Some righting levers are missing, because the hull has too little reserve "
+                "buoyancy to float at those angles."
+            )
     coordinates = {
         "heel": labelled("heel", _HEELS, "degree", "heel"),
         "crest": labelled("crest", _CRESTS, "1", "crest forward of midships, in wave lengths"),

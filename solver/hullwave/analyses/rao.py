@@ -49,10 +49,13 @@ def rao(
     if periods is not None:
         along, frequencies = (
             "period",
-            2 * math.pi / numbers(periods, "Wave periods are in seconds, above zero."),
+            2 * math.pi / numbers(periods, "Wave periods must be above zero, in seconds."),
         )
     elif frequencies is not None:
-        along, frequencies = "frequency", numbers(frequencies, "Wave frequencies are in rad/s, above zero.")
+        along, frequencies = (
+            "frequency",
+            numbers(frequencies, "Wave frequencies must be above zero, in rad/s."),
+        )
     with collecting([]) as notes:
         conditions = Conditions(case, headings, speeds)
         first = conditions.problems[0]
@@ -97,4 +100,4 @@ def _point_variables(local: np.ndarray) -> dict[str, tuple]:
 
 def length_ratios(lengths: Numbers) -> np.ndarray:
     """Wave lengths over Lpp, checked."""
-    return numbers(lengths, "Wave lengths are ratios to Lpp above zero, such as 0.5,1,1.5.")
+    return numbers(lengths, "Wave lengths must be ratios to Lpp above zero, such as 0.5,1,1.5.")

@@ -98,14 +98,14 @@ class LinearForces:
             if "sample" in member.methods and not member.is_observer and not member.is_linear_without_sample:
                 warn(
                     f"Stage 1 leaves out what {member.chosen.title} does in `sample`. Give the model a `linearise`, "
-                    "move its law into `load`, or simulate a small wave."
+                    "move that calculation into `load`, or simulate a small wave."
                 )
         for wire in self._forces.wires:
             source, target = members[wire.source], members[wire.target]
             if wire.source == CORE:
                 if not (target.is_observer or self._stating[wire.target]):
                     warn(
-                        f"Stage 1 leaves out what {target.chosen.title} makes of the {wire.output} load. Give the "
+                        f"Stage 1 leaves out what {target.chosen.title} computes from the {wire.output} load. Give the "
                         "model a `linearise`, or simulate a small wave."
                     )
             elif self._stating[wire.target] and not (self._stating[wire.source] or source.is_observer):

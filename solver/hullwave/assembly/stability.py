@@ -46,7 +46,7 @@ def false_instability(problem: Problem) -> Instability | None:
         motion,
         f"The linearised equations are unstable in {motion} {since}: in calm water a disturbance doubles every "
         f"{np.log(2) / growth:.3g} s. Unless a force of the case is meant to do that, do not trust this run. Check "
-        "the forces and the source of stage 1, or lower the speed.",
+        "the forces and the model in [hydrodynamics], or lower the speed.",
     )
 
 

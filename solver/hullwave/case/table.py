@@ -65,6 +65,9 @@ def explained(error: ValidationError, where: str = "") -> InputError:
             line = f"{place} is missing: add it to the case."
         elif fault["type"] == "value_error":
             line = f"{place}: {fault['ctx']['error']}"
+        elif fault["type"] in ("float_parsing", "int_parsing"):
+            kind = "number" if fault["type"] == "float_parsing" else "whole number"
+            line = f"{place} must be a {kind}, not {fault['input']!r}."
         elif fault["type"] in ("model_type", "dict_type"):
             line = f"{place} must be a table of keys, not {fault['input']!r}."
         elif fault["type"] in ("tuple_type", "list_type"):

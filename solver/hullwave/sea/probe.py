@@ -23,8 +23,8 @@ def at_origin(met: Waves, probe: tuple[float, float], speed: float) -> Waves:
                 "probe overtakes it. Check run.speed, sea.heading and sea.scale, or use a fixed probe."
             )
         warn(
-            "A probe that moves with the waves meets three lengths of wave at one frequency. The record is taken "
-            f"to hold only the longest, with periods over {4 * math.pi * lead:.3g} s."
+            "In following seas, three wave lengths have the same encounter frequency at a moving "
+            f"probe. The record is taken to hold only the longest, with periods over {4 * math.pi * lead:.3g} s."
         )
         met = met.select(possible)
     frequency = 2 * met.frequency / (1 + np.sqrt(1 - 4 * lead * met.frequency))

@@ -67,7 +67,8 @@ def balance(
             step[0] = math.copysign(height, excess[0])
         pose += step * min(1, longest / np.abs(step * scale / [1, 2]).max())
     raise ComputationError(
-        f"The ship finds no balance at {math.degrees(heel):g}° of heel. Is its hull closed?"
+        f"The ship has no equilibrium in sinkage and trim at {math.degrees(heel):g}° of heel. "
+        "Check that the hull is closed."
     )
 
 

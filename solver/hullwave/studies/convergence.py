@@ -64,7 +64,8 @@ def check_convergence(
         moved = f"refining the {name.replace('_', ' ')} moves {figure} by {largest:.1%}"
         warn(
             f"The run has not converged: {moved if same_ending else 'a refined run ends differently'}. Near a "
-            "threshold, or in an irregular sea, one record is that sensitive by nature: compare ensembles."
+            "threshold, or in an irregular sea, a single run is naturally this sensitive. In "
+            "that case, compare ensembles."
         )
     return {"figures": base, "refinements": found, "largest_change": largest, "converged": converged}
 

@@ -59,12 +59,13 @@ def ensemble(
         good = {name: column[~columns["failed"]] for name, column in columns.items()}
         if len(good["failed"]) < _FEWEST:
             warn(
-                f"With fewer than {_FEWEST} records the intervals are rough: raise the number of realisations."
+                f"With fewer than {_FEWEST} records the confidence intervals are rough. Raise "
+                "the number of realisations."
             )
         if capsizes := int(good["capsized"].sum()):
             warn(
                 f"{capsizes} of {len(good['failed'])} records end in a capsize. Their largest roll is the capsize "
-                "angle, and their moments stop before the last swing."
+                "angle, and their other statistics leave out the last swing."
             )
     variables = figure_variables(columns, ("realisation",))
     variables["record_std"] = variables.pop("roll_std")

@@ -136,10 +136,10 @@ def test_a_limit_beyond_the_stored_roll_is_not_extrapolated_to(case, responses):
         (["--limit", 0], "limit must be"),
         (["--hours", "nan"], "hours must be"),
         (["--method", "drect"], "Did you mean 'direct'"),
-        (["--method", "direct", "--check"], "its own check"),
+        (["--method", "direct", "--check"], "needs no check"),
         (["--hs", "6,4"], "two rising numbers"),
         (["--records", 3], "multiple of 4"),
-        (["--set", "sea.hs=0"], "random sea"),
+        (["--set", "sea.hs=0"], "irregular sea"),
         (["--set", 'run.free=["heave"]'], "Roll is locked"),
     ],
 )

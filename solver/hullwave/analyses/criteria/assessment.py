@@ -51,7 +51,7 @@ def assess(case: Case, scatter: Scatter) -> Assessment:
     period = case.loading.roll_period or 2 * math.pi / problem.roll.frequency
     if any(member.states for member in problem.forces.members):
         warn(
-            "The criteria take GM and KG as given. If the case has a tank, its free surface is not taken from them."
+            "The criteria take GM and KG as given. If the case has a tank, GM is not corrected for its free surface."
         )
 
     surfaces, heels = hull.surfaces(rule.STEEPNESSES * ship.lpp, ship.lpp, _CRESTS), np.radians(_HEELS[1:])

@@ -8,7 +8,7 @@ table is in `hullwave/sea/scatter.py`. Lengths are in metres and angles in degre
 import numpy as np
 
 NOTICE = (
-    "These figures are after the IMO's second-generation stability criteria (MSC.1/Circ.1627). The formulas are "
+    "These figures follow the IMO's second-generation stability criteria (MSC.1/Circ.1627). The formulas are "
     "second-hand and were not checked against the circular. They are not for approval."
 )
 SHORTEST_SHIP = 24.0  # [recalled] the Intact Stability Code's own limit

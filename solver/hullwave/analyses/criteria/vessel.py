@@ -53,7 +53,9 @@ class Vessel:
                 f"criteria.full_load_draught, {full_load:g} m, is below this loading's, {ship.draught:.4g} m."
             )
         if (froude := speed * ship.time_scale / ship.lpp) > 0.5:
-            warn(f"criteria.service_speed gives a Froude number of {froude:.2f}. A bare speed is in m/s.")
+            warn(
+                f"criteria.service_speed gives a Froude number of {froude:.2f}. A speed without a unit is in m/s."
+            )
         if ship.lpp < rule.SHORTEST_SHIP:
             warn(
                 f"The criteria and their seas are for ships of {rule.SHORTEST_SHIP:g} m and more, at full scale."

@@ -135,7 +135,7 @@ def _at_froude(case: Case, froude: float) -> Case:
 def _froude_numbers(froudes: Numbers) -> np.ndarray:
     numbers = np.atleast_1d(np.asarray(froudes, float))
     if numbers.ndim != 1 or not numbers.size or not (np.isfinite(numbers) & (numbers >= 0)).all():
-        raise InputError("Froude numbers are zero or more, such as 0,0.1,0.2.")
+        raise InputError("Froude numbers must be zero or more, such as 0,0.1,0.2.")
     return numbers
 
 
@@ -153,7 +153,7 @@ def _roll_amplitudes(amplitude: Any, damping: float | None, simulate: bool, coun
     if degrees.shape not in ((1,), (count,)) or not ((degrees >= 0) & (degrees < 90)).all():
         raise InputError("Give one roll amplitude, or one for each Froude number, in degrees from 0 to 90.")
     if damping is not None and not 0 <= damping < math.inf:
-        raise InputError("The roll damping is a viscous coefficient of zero or more, in N m s.")
+        raise InputError("The roll damping must be a viscous coefficient of zero or more, in N m s.")
     return np.broadcast_to(np.radians(degrees), count).tolist()
 
 

@@ -85,5 +85,6 @@ def warn_of_springs(where: str) -> None:
     """Say that surge, sway and yaw are not a free ship's."""
     warn(
         f"{where} the encounter frequency is low, and surge, sway and yaw are those of a ship held by soft springs. "
-        "A free ship's grow without bound as that frequency nears zero. A longer run.spring_period narrows the band."
+        "A free ship's grow without bound as that frequency nears zero. With a longer "
+        "run.spring_period, fewer waves are affected."
     )

@@ -77,7 +77,8 @@ def seakeeping(
             warn_of_springs("For part of this sea, which `held_share` gives,")
         if (roll := max(one["significant_amplitude"][1][ROLL] for one in each)) > _LARGE_ROLL:
             warn(
-                f"The significant amplitude of roll reaches {roll:.3g}°, which is beyond linear theory. Simulate it."
+                f"The significant amplitude of roll reaches {roll:.3g}°, which is beyond linear theory. "
+                "Simulate it with `hullwave ensemble`."
             )
         periods = [problem.natural_roll_period or math.nan for problem in conditions.problems]
         for one, period in zip(each, np.repeat(periods, len(conditions.headings)), strict=True):

@@ -58,7 +58,7 @@ def heading_offset(case: Case, waves: Waves) -> float:
 def disturbance_attributes(offset: float) -> dict[str, Any]:
     """The size of the offset that any run had, and a sentence that says so."""
     note = (
-        f"Waves exactly along the ship were turned by {abs(offset):g}°, to each side in turn, so that roll can "
-        "start (study.disturbance)."
+        f"Waves that travel exactly along the ship were turned by {abs(offset):g}°, to each "
+        "side in turn, so that roll can start (study.disturbance)."
     )
     return {"disturbance": abs(offset), "disturbance_note": note if offset else ""}

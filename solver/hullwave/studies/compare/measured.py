@@ -32,7 +32,7 @@ class Measured:
 
     def __init__(self, path: Path, scale: float, columns: Mapping[str, str], shift: float | None) -> None:
         if shift is not None and not math.isfinite(shift):
-            raise InputError("The shift is a time in full-scale seconds.")
+            raise InputError("The shift must be a finite time, in full-scale seconds.")
         self._columns, self._shift = dict(columns), shift
         self._file = Histories(path, scale, self._columns.pop("time", None))
 

@@ -46,7 +46,9 @@ def compare(
     with collecting([]) as notes:
         variants = _variants(subjects, vary or {})
         if measured is None and (scale != 1 or columns or shift is not None):
-            raise InputError("A scale, columns and a shift describe a measured file, and none is given.")
+            raise InputError(
+                "A scale, columns and a shift describe a measured file, but none is given. Give one, or leave them out."
+            )
         test = None if measured is None else Measured(Path(measured), scale, columns or {}, shift)
         if len(variants) < (1 if test else 2):
             raise InputError(

@@ -47,7 +47,8 @@ def design_situations(
     """A mode whose range of periods holds none of the design seas gets the nearest."""
     if not seas:
         raise InputError(
-            "The scatter table has no sea state of the design density. Is it in metres and seconds?"
+            "No sea state in the scatter table has the probability density of a design situation. Check that "
+            "the table is in metres and seconds."
         )
     tz = np.array(seas)[:, 1]
 

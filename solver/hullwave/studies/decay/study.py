@@ -44,13 +44,15 @@ def decay(
     import xarray as xr
 
     if record is not None and (slope, intercept, amplitude) != (None, None, None):
-        raise InputError("A record gives its own slope, intercept and amplitude: give it, or them.")
+        raise InputError("Give either a record, or a slope, an intercept and an amplitude, but not both.")
     if record is None and (slope is None or intercept is None or case is None):
         raise InputError("Give a record, or else a slope and an intercept to calibrate a case to.")
     if record is None and (column, units, scale) != (None, None, 1):
-        raise InputError("column, units and scale describe a record, and there is none.")
+        raise InputError(
+            "column, units and scale describe a record, but no record is given. Give one, or leave them out."
+        )
     if include and case is None:
-        raise InputError("include names forces of a case, and there is none.")
+        raise InputError("`include` names forces of a case, but no case is given. Give one, or leave it out.")
     if not 0 < scale < math.inf:
         raise InputError(f"The scale is the ship's length over the model's, such as 68, not {scale:g}.")
 
@@ -135,7 +137,8 @@ def _analysed(record: Record, scale: float) -> tuple[Record, Decay]:
         )
     if (error := found.uncertainty(_REFERENCE)) > 0.05:
         warn(
-            f"The noise in {record.name} leaves the damping ratio at 5° uncertain by {error:.0%} (one deviation)."
+            f"The noise in {record.name} leaves the damping ratio at 5° uncertain by "
+            f"{error:.0%} (one standard deviation)."
         )
     if not least / 1.5 <= _REFERENCE <= 1.5 * most:
         warn(f"The decay runs from {most:.3g}° to {least:.3g}°, so the damping ratio at 5° is extrapolated.")
@@ -153,14 +156,14 @@ def _check_calibration(
             )
         warn(
             f"The record's period is {measured.period:.4g} s, and the case's {found.decay.period:.4g} s. {cause} "
-            "The decrement line has no time in it, and is matched all the same."
+            "The decrement line does not depend on the period, so the calibration goes ahead."
         )
     if intercept < 0:
         warn("The intercept is negative, so with this damping a small roll grows by itself.")
     elif found.b1 < 0:
         warn(
-            "The intercept is below what potential flow alone gives this hull. It is met by a negative b1, which "
-            "holds only near the natural period."
+            "The intercept is below what potential flow alone gives this hull. A negative b1 is used to match "
+            "it, which is valid only near the natural period."
         )
     if slope < 0 and -intercept / slope < 90:
         warn(f"The slope is negative, so this damping vanishes at a roll of {-intercept / slope:.0f}°.")

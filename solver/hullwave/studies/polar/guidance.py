@@ -22,7 +22,8 @@ def for_guidance(case: Case) -> Case:
     if duration != 3600 * rule.GUIDANCE_HOURS or records < rule.GUIDANCE_RECORDS:
         warn(
             f"The guidance is meant to rest on at least {rule.GUIDANCE_RECORDS} records of {rule.GUIDANCE_HOURS:g} h, "
-            "and fewer or shorter ones avoid too little. Remove run.duration and polar.realisations."
+            "and fewer or shorter records may miss conditions that should be avoided. Remove "
+            "run.duration and polar.realisations."
         )
     return case.updated({"run.duration": duration, "polar.realisations": records})
 

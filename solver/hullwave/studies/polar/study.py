@@ -123,7 +123,8 @@ def diagrams(
     columns = tally.stacked(tally.each(case, _figures, tasks), len(tasks))
     if case.run.method != "two_stage":
         warn(
-            'With run.method = "direct" there is no stage 1 by which to tell parametric from synchronous roll.'
+            'With run.method = "direct" there is no linear solution, '
+            "so parametric roll cannot be told from synchronous roll."
         )
     return [
         _variables(
@@ -143,7 +144,9 @@ def asymmetries(case: Case, grid: Grid, variants: Sequence[Mapping[str, Any]], r
     for outcome, (number, _) in zip(
         replace(runner, progress=None).run(case, asymmetry, tasks), tried, strict=True
     ):
-        found = "a failed trial of symmetry" if outcome.failure else str(outcome.values["cause"])
+        found = (
+            "a failure in the runs that test symmetry" if outcome.failure else str(outcome.values["cause"])
+        )
         causes[number] = causes[number] or found
     return causes
 

@@ -44,8 +44,8 @@ def settle(passage: Passage, count: int, starts: tuple[float, float] = (0.0, 0.9
             return Settled(states, np.array(gaps))
     raise ComputationError(
         f"The iteration did not converge: after {_MOST_ROUNDS * _ROUND} groups, the distributions of roll on entry "
-        f"and exit differ by {gaps[-1][0]:.2f}, and those from two starts by {gaps[-1][1]:.2f}. The ship remembers "
-        "how it began, so there is no one probability. Check its roll damping, or use --method direct."
+        f"and exit differ by {gaps[-1][0]:.2f}, and those from two starts by {gaps[-1][1]:.2f}. The roll depends "
+        "on its initial state, so no single probability can be given. Check its roll damping, or use --method direct."
     )
 
 
@@ -99,7 +99,7 @@ def _passage(scheme: Scheme, responder: Responder, records: np.ndarray) -> tuple
     groups = find_groups(signals[ELEVATION], scheme.merge)
     if len(groups) < _SHIPS:
         raise ComputationError(
-            "The ship meets too few wave groups to count: it keeps pace with them. Use --method direct."
+            "The ship meets too few wave groups to count, because it travels at about their speed. Use --method direct."
         )
     return groups, responder(signals, groups)
 

@@ -46,7 +46,7 @@ def risk_polar(
     if guidance:
         if method != "groups":
             raise InputError(
-                "The guidance needs rates too low to count, so it takes only the method of wave groups."
+                "The guidance needs rates that are too low to count in a direct simulation. Use --method groups."
             )
         limit = failure_angle(case, at_rest.problem.ship)
         check_request(case, limit, hours, method)

@@ -110,8 +110,8 @@ def extrapolated(
             f"{n} at {height:.3g} m" for n, height in zip(clusters[:, at], ladder.heights, strict=True)
         )
         warn(
-            f"There is no extrapolated rate: it needs {_FEWEST_HEIGHTS} heights at which {limit:g}° is passed "
-            "now and then, and more often in the higher. The clusters were "
+            f"There is no extrapolated rate: it needs {_FEWEST_HEIGHTS} heights at which {limit:g}° is exceeded "
+            "occasionally, and more often in the higher seas. The clusters were "
             f"{counts or 'none, since the sea can be no steeper'}."
         )
     counted, followed = (clusters * ladder.used).sum(axis=0), sum(each.hours for each in found)

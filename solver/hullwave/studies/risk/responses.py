@@ -176,7 +176,7 @@ def _group_variables(stored: Stored, step: float) -> dict[str, Any]:
     if len(groups) < _FEWEST_GROUPS:
         raise ComputationError(
             f"The runs passed only {len(groups)} whole wave groups, too few for a response set: the ship capsizes, "
-            "or keeps pace with the groups. Raise --records, or use --method direct."
+            "or travels at about the speed of the groups. Raise --records, or use --method direct."
         )
     variables = {
         "group_record": (stored.record_of(groups), "1", "record that the group lies in"),

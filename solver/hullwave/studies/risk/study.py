@@ -113,7 +113,8 @@ def check_request(
         raise InputError(f"There is no method '{method}'. {suggestion(method, METHODS)}")
     if method == "direct" and (check or has_set):
         raise InputError(
-            "The direct method has no response set, and is its own check: choose another, or drop those."
+            "The direct method uses no response set and needs no check. Leave out those "
+            "options, or choose another method."
         )
     realisations_of(case, realisations)
 
@@ -134,12 +135,13 @@ def from_groups(
     scheme: Scheme = Interpolated(stored) if method == "groups" else Independent(stored)
     if method == "paper":
         warn(
-            "The scheme of independent groups is for comparison only. The interval leaves out its own error."
+            "The method of independent groups is for comparison only. The confidence interval does "
+            "not include the method's error."
         )
     if scheme.typical_miss > _POOR_FIT:
         warn(
-            f"One equation of roll follows this ship poorly: it misses a typical group's exit by "
-            f"{scheme.typical_miss:.0%}. The interval is wider for that, but confirm it with --check."
+            "The fitted roll equation follows this ship poorly. Its error at the end of a typical wave group is "
+            f"{scheme.typical_miss:.0%}. The confidence interval allows for that, but confirm the result with --check."
         )
     random = np.random.default_rng([situation.waves.seed or 0, situation.case.run.realisation, 2])
     found, settled = follow_groups(
@@ -148,7 +150,7 @@ def from_groups(
     if limit >= stored.top and found.clusters[-1]:
         raise InputError(
             f"The limit of {limit:g}° is outside the response set, which has too few responses above "
-            f"{stored.top:.3g}°. The ship passes that {found.rate[-1, 0]:.2g} times an hour, and the limit less "
+            f"{stored.top:.3g}°. Roll exceeds that angle {found.rate[-1, 0]:.2g} times an hour, and the limit less "
             "often. Lower the limit, or use --method direct."
         )
     return found, settled

@@ -46,24 +46,29 @@ class Situation:
     def of(cls, case: Case, heading: float | None = None) -> "Situation":
         """Refuses a case that has no probability of roll."""
         if "roll" not in case.run.free:
-            raise InputError("Roll is locked, so it has no risk. Add roll to run.free.")
+            raise InputError("Roll is locked, so it cannot exceed a limit. Add roll to run.free.")
         if "roll" in case.prescribed:
-            raise InputError("Roll is prescribed, so it has no risk. Remove [prescribed.roll].")
+            raise InputError(
+                "Roll is prescribed, so there is no probability to estimate. Remove [prescribed.roll]."
+            )
         sea = choose_models(case).sea
         first, second = (sea(Voyage(realisation=number)) for number in (0, 1))
         if not first.variance or all(
             np.array_equal(getattr(first, n), getattr(second, n)) for n in vars(first)
         ):
             raise InputError(
-                'A risk needs a random sea: give [sea] a model such as "bretschneider", with hs and tz.'
+                "The probability of large roll needs an irregular sea: "
+                'give [sea] a model such as "bretschneider", with hs and tz.'
             )
         problem = bare_problem(case)
         if problem.roll is None:
-            raise InputError("A risk needs a natural roll period, so a positive GM. Use `hullwave ensemble`.")
+            raise InputError(
+                "This method needs a natural roll period, and therefore a positive GM. Use `hullwave ensemble`."
+            )
         waves = disturbed_waves(case, heading, RECORD_PERIODS * roll_period(problem), problem.speed)
         if np.abs(np.sin(waves.direction)).max() < 0.99 * math.radians(_LEAST_DISTURBANCE):
             warn(
-                "The waves run all but exactly along the ship, so next to nothing starts its roll, and the "
+                "The waves travel almost exactly along the ship, so almost nothing excites roll, and the "
                 f"probability means little. Raise study.disturbance to at least {_LEAST_DISTURBANCE:g}."
             )
         return cls(case, heading, problem, waves)

@@ -94,7 +94,10 @@ def _opened(path: Path) -> sqlite3.Connection:
             database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
         )
         if application != _APPLICATION:
-            raise InputError(f"{path} is in the way of this study's runs: move it, or choose another output.")
+            raise InputError(
+                f"{path} is where this study would store its runs, but it is another kind of file. Move "
+                "it, or choose another output."
+            )
         if version > STORE_VERSION:
             raise InputError(f"{path} holds runs in format {version}: upgrade Hullwave, or delete the file.")
     except BaseException:
