@@ -15,12 +15,12 @@ _ENCOUNTERS = 4  # in a record
 
 @hw.force("added_resistance")
 class AddedResistance:
-    """The drift of the case's `[resistance]` method, less the drift that the time loop's own loads give.
+    """Applies the mean drift force of the case's `[resistance]` method, less the drift that a simulation already has.
 
     X = −Re[conj(Σ aᵢ) Σ Rᵢ aᵢ], with aᵢ each wave's complex elevation at G and Rᵢ its mean resistance at the
     ship's present mean speed and heading (Newman's approximation). In a regular wave it is corrected every
     four encounters for the motions as simulated. The viscous resistance of parametric roll needs no force
-    here: the waves feed that roll through the panel pressure, which so has it, and follows its envelope.
+    here, because the pressure on the hull already includes it.
     Where the method gives a side force and a yaw moment, as `maruo` does with `rankine`, those are applied too.
     """
 

@@ -53,7 +53,8 @@ class Drift:
         self._answers = None
         if all(map(_is_repeatable, models := (self.method, choices.hydrodynamics))):
             asked = [(each.offer.model, repr(each.keys)) for each in models]
-            key = "drift", system.panels, system.ship.kxx, case.run.speed, case.run.froude, *asked
+            speeds = case.run.speed, case.run.froude, case.run.mode, "mooring" in choices.forces
+            key = "drift", system.panels, system.ship.kxx, speeds, *asked
             self._answers = cache.recent(key, lambda: cache.Recent(_MOST_ANSWERS))
 
     def encounter(self, frequency: float, speed: float, heading: float, motion: np.ndarray) -> Encounter:

@@ -13,6 +13,7 @@ import hullwave as hw
 from commands import run_command
 from hullwave.assembly.problem import prepare
 from hullwave.assembly.stability import false_instability
+from hullwave_plugins.rankine._method import source
 from hullwave_plugins.rankine._method.solution import FREQUENCIES
 from reference.ships import bundled, first_harmonic, free_decay, motions, real_hull, regular
 from reference.tank_tests import PANELS, container_ship, wigley_model, wigley_runs
@@ -88,6 +89,18 @@ def test_other_speeds_lie_between_the_solved_ones():
         problem.system.respond(frequency, speed * share, 2.6).motion[:, 2] for share in (0.75, 1, 0.999)
     )
     assert np.abs(between - fast).max() < 0.01 * np.abs(slow - fast).max()
+
+
+@pytest.mark.parametrize(("mode", "needed"), [("moored", {0, 0.2}), ("free_running", {0, 0.15, 0.2})])
+def test_a_ship_on_springs_needs_no_other_speed_solved_as_it_swings(mode, needed, monkeypatch):
+    asked, solved = set(), source.AtSpeed
+    monkeypatch.setattr(source, "AtSpeed", lambda *given: asked.add(given[1]) or solved(*given))
+    problem, frequency = prepare(ropax(mode=mode)), np.array([0.45, 0.5, 0.6, 0.7])
+    swung = problem.system.respond(frequency, problem.speed * 0.175 / 0.2, 2.6).motion[:, 2]
+    assert asked == needed
+    # The tolerance is a quarter of the error of either theory against model tests.
+    slower = prepare(ropax(0.175, mode=mode))
+    assert np.abs(swung - slower.system.respond(frequency, slower.speed, 2.6).motion[:, 2]).max() < 0.05
 
 
 def test_it_says_where_strip_theory_stands_in_and_there_it_is_strip_theory():

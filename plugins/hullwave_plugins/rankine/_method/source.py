@@ -16,6 +16,7 @@ from hullwave_plugins.rankine._method.pattern import wave_pattern
 from hullwave_plugins.rankine._method.solution import FREQUENCIES
 
 _FROUDE_STEP, _FASTEST = 0.05, 0.5
+_SWING = 0.026  # in Froude number: a ship on springs swings about its speed, mostly by less than this
 # The water's momentum passes aft: its sway part turns the ship, and its heave part pitches it.
 _CONVECTED = np.zeros((6, 6))
 _CONVECTED[5, 1], _CONVECTED[4, 2] = 1, -1
@@ -36,13 +37,19 @@ class Rankine:
         self._to_origin[:3, 3:] = np.cross(np.eye(3), [ship.midships, 0, ship.water_level]).T
         self._to_origin[3:] *= ship.lpp
         self._solved: dict[float, AtSpeed] = {}
-        self._froudes = np.arange(0, _FASTEST + 1.5 * _FROUDE_STEP, _FROUDE_STEP).round(6)
+        lattice = np.arange(0, _FASTEST + 1.5 * _FROUDE_STEP, _FROUDE_STEP).round(6).tolist()
+        self._nodes = dict(
+            zip(lattice, lattice, strict=True)
+        )  # for each Froude number, the one that is solved
 
     def check(self, case: hw.Case, speed: float, waves: hw.Waves) -> None:
         """Take this as the case's speed, and say where strip theory stands in."""
         if (froude := round(speed / self._speed, 6)) > _FASTEST:
             raise hw.InputError(f"it holds up to a Froude number of 0.4, and the case has {froude:.2f}.")
-        self._froudes = np.union1d(self._froudes, [froude])
+        if case.run.mode == "moored":
+            far = {node: at for node, at in self._nodes.items() if not node or abs(node - froude) > _SWING}
+            self._nodes = far | {node: froude for node in (froude - _SWING, froude + _SWING) if node > 0}
+        self._nodes[froude] = froude
         warn_of_case(case, self._ship, self._at(froude))
         warn_of_blending(self._at(froude), waves, self._time)
 
@@ -120,9 +127,12 @@ class Rankine:
 
     def _neighbours(self, speed: float) -> list[tuple[AtSpeed, float]]:
         """Beyond the fastest that is solved, the panels fade out."""
-        place = np.interp(round(speed / self._speed, 6), self._froudes, np.arange(len(self._froudes)))
-        weights = 1 - np.abs(place - np.arange(len(self._froudes) - 1))
-        return [(self._at(self._froudes[i]), float(weights[i])) for i in np.flatnonzero(weights > 0)]
+        nodes, weights = sorted(self._nodes), dict[float, float]()
+        place = float(np.interp(round(speed / self._speed, 6), nodes, np.arange(len(nodes))))
+        for index, node in enumerate(nodes[:-1]):
+            if (weight := 1 - abs(place - index)) > 0:
+                weights[self._nodes[node]] = weights.get(self._nodes[node], 0) + weight
+        return [(self._at(froude), weight) for froude, weight in weights.items()]
 
     def _at_g(self, impedance: np.ndarray) -> np.ndarray:
         return self._force * self._to_origin.T @ impedance @ self._to_origin
