@@ -51,6 +51,8 @@ def test_the_list_gives_keys_units_defaults_and_origin(tmp_path):
         "range": "> 0",
     }
     assert (side["type"], side["default"], speeds["type"]) == ('"a" | "b"', "a", "list of number")
+    ranges = {(name, key["name"]): key["range"] for name in models for key in models[name]["parameters"]}
+    assert (ranges["fins", "design_speed"], ranges["jonswap", "seed"]) == ("> 0", "≥ 0, < 2⁶³")
     assert "The rest" in run_command("plugins", case, "--model", "keel").out
     assert "The rest" not in run_command("plugins", case).out
     assert "Did you mean 'regular'" in run_command("plugins", "--model", "regullar").err

@@ -29,6 +29,6 @@ def bundled_hull(name: str) -> BundledShip:
         hull = generate_hull(158, 25, 6.1, 15, volume=13_766, km=13.5, name="RoPax (approximation)")
         return BundledShip(hull, 158.0, {"draught": 6.1, "kg": 12.0, "roll_period": 20.0})
     model = int(name.removeprefix("wigley") or 3)
-    kg = 0.17 if model == 3 else 0.1875  # Journée's for model III; assumed at the waterline for the others
+    kg = 0.17 if model == 3 else 0.1875  # Journée's, but for model I, which he tested at 0.17
     loading = {"draught": 0.1875, "kg": kg, "kxx": 0.12, "kyy": 0.75, "kzz": 0.75, "water_density": 1000.0}
     return BundledShip(wigley(model), 3.0, loading)

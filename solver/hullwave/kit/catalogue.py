@@ -60,12 +60,6 @@ def _model(offer: Offer) -> dict[str, Any]:
 def describe_key(field: FieldInfo) -> dict[str, Any]:
     """A key's name, type, default, unit and range."""
     notes = list(_notes([*field.metadata, field.annotation]))
-    bounds = [
-        f"{sign} {getattr(note, key):g}"
-        for note in notes
-        for key, sign in _BOUNDS.items()
-        if isinstance(getattr(note, key, None), int | float)
-    ]
     default = None if field.is_required() else field.get_default(call_default_factory=True)
     return {
         "name": field.alias,
@@ -73,8 +67,26 @@ def describe_key(field: FieldInfo) -> dict[str, Any]:
         "required": field.is_required(),
         "default": default.tolist() if isinstance(default, np.ndarray) else default,
         "units": next((note for note in notes if isinstance(note, str)), None),
-        "range": ", ".join(dict.fromkeys(bounds)) or None,
+        "range": _range(notes),
     }
+
+
+def _range(notes: list[Any]) -> str | None:
+    bounds = dict.fromkeys(
+        (sign, limit)
+        for note in notes
+        for key, sign in _BOUNDS.items()
+        if isinstance(limit := getattr(note, key, None), int | float)
+    )
+    strict = {"≥": ">", "≤": "<"}
+    return (
+        ", ".join(
+            f"{sign} {'2⁶³' if limit == 2**63 else format(limit, 'g')}"
+            for sign, limit in bounds
+            if (strict.get(sign), limit) not in bounds
+        )
+        or None
+    )
 
 
 def _notes(items: Any) -> Iterator[Any]:

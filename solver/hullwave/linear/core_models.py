@@ -20,7 +20,7 @@ _LEAST_SLENDERNESS = 2.4
 def strip_theory(ship: Ship) -> Hydrodynamics:
     """Salvesen, Tuck and Faltinsen's strip theory, from a boundary-element solution of each real section.
 
-    In heave and pitch the sections feel each other, by Newman's unified theory.
+    In heave and pitch it includes the interaction between sections, by Newman's unified theory.
     It holds for slender hulls in deep water, up to a Froude number of about 0.4.
     """
     from hullwave.linear.strip.solutions import SectionSolutions, solve_sections

@@ -71,7 +71,8 @@ def fit_retardation(hydrodynamics: Hydrodynamics, natural_frequency: float, fast
     if best.error > _POOR:
         warn(
             f"The retardation functions give back added mass and damping only within {best.error:.0%}. "
-            "Compare the two methods, and try a shorter run.time_step."
+            'To see whether that matters, compare a run with run.method = "direct". A shorter run.time_step '
+            "may improve the fit."
         )
     return best
 

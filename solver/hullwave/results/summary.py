@@ -29,7 +29,8 @@ _QUIET = 1e-4  # degrees: below this there is only rounding
 def summarise(result: "xr.Dataset") -> dict[str, Any]:
     """What `hullwave run --json` prints, in degrees and seconds. What the run does not show is None.
 
-    `roll_amplitude` is the mean half swing over the last fifth of the run, and at least the last four swings.
+    `roll_amplitude` is the mean of half the peak-to-peak roll. It is taken over the last fifth of the run, or over
+    the last four swings if those take longer.
     `roll_period` is the mean over the last half of the swings that are at least a tenth of the largest.
     `onset_time` is when roll first exceeds both 5° and one and a half times the initial heel.
     `figures` has the last value of each output that a model lists in its `figures`, such as a turn's advance.
