@@ -79,7 +79,10 @@ def remembered(kind: str, key: str, compute: Callable[[], T]) -> T:
     entry = load(kind, key)
     if entry is None:
         entry = _noted(compute)
-        store(kind, key, pickle.dumps(entry))
+        store(kind, key, payload := pickle.dumps(entry))
+        # Pickling lays arrays out anew, which changes how sums round. The first run must equal the later ones.
+        with contextlib.suppress(Exception):
+            entry = pickle.loads(payload)
         return entry[0]
     return _repeated(entry)
 

@@ -29,6 +29,16 @@ def test_a_value_is_computed_once_and_its_warning_is_repeated(folder):
     assert len(calls) == 1
 
 
+def test_the_first_run_equals_later_ones_to_the_last_bit(folder):
+    sea = {"model": "bretschneider", "hs": 8, "tz": 11, "heading": 150, "seed": 1}
+    case, rolls = hw.Case(hull={"builtin": "c11"}, sea=sea, run={"duration": 30}), []
+    for _ in range(2):
+        cache.recent._entries.clear()
+        rolls.append(hw.simulate(case)["roll"].values.tolist())
+    assert any((folder / "sections").iterdir())
+    assert rolls[0] == rolls[1]
+
+
 @pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[:-5], lambda b: b.replace(b"first", b"fir5t")])
 def test_a_damaged_entry_is_computed_again(folder, damage):
     cache.remembered("kind", "key", lambda: "first")
