@@ -50,6 +50,8 @@ class Panels(NamedTuple):
     wave_head: np.ndarray  # (2, vertices) the incident wave's pressure over ρg
     head: np.ndarray  # (2, vertices) the whole pressure over ρg; negative in the air
     wet: np.ndarray  # (2, blocks) a bit for each vertex
+    wet_words: np.ndarray  # (2, words) the same memory, 64 vertices at a time
+    followed: np.ndarray  # (2, words) the bits that the cut triangles were last brought up to
     wet_corners: np.ndarray  # (2, triangles) a bit for each corner
     slot: np.ndarray  # (2, triangles) where a cut triangle is in `cut`
     owner: np.ndarray  # (2, triangles) the reverse
@@ -78,6 +80,7 @@ def make_panels(ship: Ship) -> Panels:
         a, b, c = mesh.vertices[faces.T]
         corners[:, tip, :_FIELDS] = np.hstack([faces, area_vectors(mesh), a, b - a, c - a])
     by_vertex = np.argsort(mesh.faces.ravel(), kind="stable")
+    wet_words, followed = np.zeros((2, 2, -(-count // 64)), np.int64)
     return Panels(
         in_blocks(mesh.vertices, "edge"),
         in_blocks(wet_weights(mesh, np.ones(len(order))), "constant"),
@@ -88,7 +91,9 @@ def make_panels(ship: Ship) -> Panels:
         ship.density * GRAVITY,
         aligned(2, count),
         aligned(2, count),
-        np.zeros((2, count // WIDTH), np.int64),
+        wet_words.view(np.uint16),
+        wet_words,
+        followed,
         np.zeros((2, triangles), np.uint8),
         np.zeros((2, triangles), np.uint32),
         np.zeros((2, triangles), np.uint32),
@@ -133,6 +138,8 @@ def _vertex_sum(panels: Panels, tilt: Vector, heave: float) -> tuple[Lanes, ...]
         starboard = load(wave_head, (1, block * WIDTH)) - rise + heel
         store(panels.head, (0, block * WIDTH), at_rest + port)
         store(panels.head, (1, block * WIDTH), at_rest + starboard)
+        panels.wet[0, block] = positive_bits(at_rest + port)
+        panels.wet[1, block] = positive_bits(at_rest + starboard)
         # What each side gains in positive head.
         dry, least = minimum(at_rest, 0.0), minimum(0.0 - at_rest, 0.0)
         port, starboard = maximum(port + dry, least), maximum(starboard + dry, least)
@@ -150,12 +157,11 @@ def _vertex_sum(panels: Panels, tilt: Vector, heave: float) -> tuple[Lanes, ...]
 def _follow_waterline(panels: Panels, side: int) -> None:
     cut, corners, slots, owners = panels.cut[side], panels.corners, panels.slot[side], panels.owner[side]
     wet_corners, count = panels.wet_corners[side], panels.cut_count[side]
-    for block in range(len(panels.points)):
-        wet = positive_bits(load(panels.head, (side, block * WIDTH)))
-        changed = wet ^ panels.wet[side, block]
-        panels.wet[side, block] = wet
+    for word in range(panels.followed.shape[1]):
+        changed = panels.wet_words[side, word] ^ panels.followed[side, word]
+        panels.followed[side, word] = panels.wet_words[side, word]
         while changed:
-            vertex = block * WIDTH + lowest_bit(changed)
+            vertex = 64 * word + lowest_bit(changed)
             changed &= changed - 1
             for entry in range(panels.first_touch[vertex], panels.first_touch[vertex + 1]):
                 triangle, corner = panels.touches[entry] >> 2, panels.touches[entry] & 3
