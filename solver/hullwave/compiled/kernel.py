@@ -69,7 +69,7 @@ def inner(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """An inner function that is copied into each caller, where whatever of it goes unused is dropped."""
+    """An inner function that is copied into each caller. That drops what goes unused, and passes no arrays."""
     return cast(F, register_jitable(**_INNER, forceinline=True)(function))
 
 

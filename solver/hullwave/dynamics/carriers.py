@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullwave.compiled.kernel import inner, lean_kernel
+from hullwave.compiled.kernel import inlined, lean_kernel
 from hullwave.compiled.lanes import WIDTH, load, padded, splat, store, total
 from hullwave.compiled.lanes_math import aligned, cos_sin
 from hullwave.constants import GRAVITY
@@ -142,7 +142,7 @@ def anchor(carriers: Carriers, shares: Shares, tables: np.ndarray, t: float, x: 
                 store(responses, (column, 1, lane), load(responses, (column, 1, lane)) + weight * b)
 
 
-@inner
+@inlined
 def carry(carriers: Carriers, offset: tuple[float, float, float], ramp: float, phases: np.ndarray) -> float:
     """Bring `now` to this time, x and y from the anchor, and return the elevation there.
 
@@ -165,7 +165,7 @@ def carry(carriers: Carriers, offset: tuple[float, float, float], ramp: float, p
     return total(elevation)
 
 
-@inner
+@inlined
 def sum_responses(carriers: Carriers, phases: np.ndarray, signals: np.ndarray) -> None:
     """Stage 1's signals (CHANNELS,) at the instant that `carry` left in `phases`."""
     responses = carriers.responses

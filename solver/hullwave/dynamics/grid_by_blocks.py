@@ -58,7 +58,7 @@ def make_room(grid: Grid, points: np.ndarray) -> Room:
     )
 
 
-@inner
+@inlined
 def read_grid(
     room: Room, grid: Grid, axes: np.ndarray, points: np.ndarray, up: Vector, level: float, out: np.ndarray
 ) -> None:
@@ -69,7 +69,7 @@ def read_grid(
         _read_depths(room, grid, count, out[side])
 
 
-@inner
+@inlined
 def _find_spans(room: Room, grid: Grid, axes: np.ndarray, mirror: float) -> None:
     """The columns within which each block of one side's vertices lies. They are safe indices even for NaN."""
     boxes, last = room.boxes, 2 * WIDTH * len(grid.along) - 1
@@ -87,7 +87,7 @@ def _find_spans(room: Room, grid: Grid, axes: np.ndarray, mirror: float) -> None
             store(room.spans, (direction, 1, first), minimum(maximum(place + reach + 1, start), last) - start)
 
 
-@inner
+@inlined
 def _read_columns(
     room: Room,
     grid: Grid,
@@ -147,7 +147,7 @@ def _amounts_at(
     return sums
 
 
-@inner
+@inlined
 def _read_depths(room: Room, grid: Grid, count: int, values: np.ndarray) -> None:
     """Turn each wet vertex's place among the depths into its head, from its own amounts."""
     own, profiles = room.own, grid.profiles

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullwave.assembly.problem import Problem
-from hullwave.compiled.kernel import inner
+from hullwave.compiled.kernel import inlined, inner
 from hullwave.compiled.lanes import WIDTH, load, store
 from hullwave.compiled.lanes_math import aligned
 from hullwave.contract.state import IMAGINARY, REAL
@@ -112,7 +112,7 @@ class LocalSea:
             anchor(field.ripples, self._ripple_shares, self._tables.values[:0], *place)
 
 
-@inner
+@inlined
 def advance_sea(field: Field, t: float, x: float, y: float) -> float:
     """Bring the carriers and stage 1's signals to G at this instant, and return the carriers' elevation."""
     offset, ramp = _offset(field.anchor, t, x, y), _ramp(t, field.ramp)
@@ -121,7 +121,7 @@ def advance_sea(field: Field, t: float, x: float, y: float) -> float:
     return carry(field.carriers, offset, ramp, field.phases)
 
 
-@inner
+@inlined
 def ripple_elevation(field: Field, t: float, x: float, y: float) -> float:
     """What the shortest waves add to the elevation at G."""
     return carry(field.ripples, _offset(field.anchor, t, x, y), _ramp(t, field.ramp), field.phases)

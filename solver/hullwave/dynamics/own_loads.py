@@ -7,7 +7,7 @@ import numpy as np
 
 from hullwave.assembly.problem import Problem
 from hullwave.binding.wiring import CORE_LOADS
-from hullwave.compiled.kernel import inner
+from hullwave.compiled.kernel import inlined, inner
 from hullwave.constants import GRAVITY, ROLL, SURGE, SWAY, YAW
 from hullwave.dynamics import signal_tables as signal
 from hullwave.dynamics.rigid_body import row_times
@@ -57,7 +57,7 @@ def make_own_loads(problem: Problem) -> OwnLoads:
     )
 
 
-@inner
+@inlined
 def simple_loads(
     own: OwnLoads, t: float, y: np.ndarray, up: Vector, to_rates: np.ndarray, signals: np.ndarray
 ) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullwave.compiled.kernel import inner
+from hullwave.compiled.kernel import inlined, inner
 from hullwave.compiled.lanes import (
     WIDTH,
     Lanes,
@@ -127,7 +127,7 @@ def vertices(points: np.ndarray, block: int, mirror: float) -> tuple[Lanes, Lane
     return load(points, (block, 0, 0)), mirror * load(points, (block, 1, 0)), load(points, (block, 2, 0))
 
 
-@inner
+@inlined
 def _vertex_sum(panels: Panels, tilt: Vector, heave: float) -> tuple[Lanes, ...]:
     points, weights, wave_head = panels.points, panels.weights, panels.wave_head
     fx = fy = fz = mx = my = mz = splat(0.0)
@@ -153,7 +153,7 @@ def _vertex_sum(panels: Panels, tilt: Vector, heave: float) -> tuple[Lanes, ...]
     return fx, fy, fz, mx, my, mz
 
 
-@inner
+@inlined
 def _follow_waterline(panels: Panels, side: int) -> None:
     cut, corners, slots, owners = panels.cut[side], panels.corners, panels.slot[side], panels.owner[side]
     wet_corners, count = panels.wet_corners[side], panels.cut_count[side]

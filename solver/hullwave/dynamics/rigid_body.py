@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullwave.compiled.kernel import inner
+from hullwave.compiled.kernel import inlined, inner
 from hullwave.frames import Matrix, Vector, cross, rotate_back
 
 
@@ -67,7 +67,7 @@ def kinematics(body: Body, attitude: Matrix, y: np.ndarray, velocity: np.ndarray
     )
 
 
-@inner
+@inlined
 def accelerate(
     body: Body,
     velocity: np.ndarray,

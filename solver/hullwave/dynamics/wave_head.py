@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullwave.compiled.kernel import inner
+from hullwave.compiled.kernel import inlined, inner
 from hullwave.compiled.lanes import PICKS_QUICKLY, WIDTH, Lanes, load, maximum, splat, store
 from hullwave.compiled.lanes_math import aligned, cos_sin, decay
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
@@ -38,7 +38,7 @@ def make_sampler(carriers: Carriers, grid: Grid, points: np.ndarray) -> Sampler:
     )
 
 
-@inner
+@inlined
 def sample_wave_head(
     panels: Panels, carriers: Carriers, sampler: Sampler, attitude: Matrix, heave: float
 ) -> None:
