@@ -88,7 +88,7 @@ def _wave_at(state: State, x: float, y: float, z: float) -> Wave:
                 quadrature += lagging
         if not below:
             elevation = total(head)
-            envelope = math.hypot(elevation, total(quadrature))
+            envelope = math.sqrt(elevation**2 + total(quadrature) ** 2)
             depth = state.water_level + elevation - state.z - z
     u, v, w = rotate_back(attitude, (total(along_x), total(along_y), total(upward)))
     return Wave(float(elevation), float(envelope), depth, float(total(head)), u, v, w)

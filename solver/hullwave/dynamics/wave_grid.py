@@ -104,10 +104,8 @@ def fill_grid(grid: Grid, now: np.ndarray, axes: np.ndarray) -> None:
     along, down, amounts = grid.along, grid.down, grid.amounts
     middle, backwards = WIDTH * len(along), load(_BACKWARDS, (0,))
     _share_out(now, grid.shares, grid.terms)
-    for block in range(len(along)):
-        for direction in range(len(axes)):
-            if block * WIDTH >= reach(grid, axes, direction):
-                continue
+    for direction in range(len(axes)):
+        for block in range((reach(grid, axes, direction) + _LAST) // WIDTH):
             # The cosines are even about G and the sines odd, so one sum serves the columns ahead and astern.
             even = _summed(grid.terms[direction, 0], along[block], 0, down)
             odd = _summed(grid.terms[direction, 1], along[block], 1, down)
