@@ -35,7 +35,7 @@ def main() -> None:
     # The matrices are small, and studies use the cores for whole runs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing makes many objects that live to the end; looking them over would take a fifth of a short run.
-    gc.set_threshold(200_000)
+    gc.set_threshold(400_000)
     atexit.register(gc.freeze)
     import typer
 

@@ -9,7 +9,7 @@ import pickle
 import sys
 from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -68,7 +68,9 @@ def _callable_parts(value: Any, seen: set[object]) -> Iterator[object]:
                 yield from _callable_parts(member, seen)
     elif isinstance(value, FunctionType):
         codes = list(nested_codes(value.__code__))
-        names = tuple(sorted({name for code in codes for name in _outside_names(code)}))
+        # The solver's own code is spared the slow search: it names no module whose attributes load lazily.
+        named = (code.co_names if _IN_SOLVER in seen else _outside_names(code) for code in codes)
+        names = tuple(sorted(set(chain(*named))))
         for code in codes:
             yield code.co_code, code.co_names, code.co_varnames
             yield from _parts([c for c in code.co_consts if not isinstance(c, CodeType)], (), seen)
