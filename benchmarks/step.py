@@ -19,11 +19,12 @@ def main():
         "under way": case.updated({"run.speed": 10}),
         "4,000 components": case.updated({"sea.components": 4000}),
         "short-crested": case.updated({"sea.spreading": 2}),
+        "short-crested, default components": case.updated({"sea.spreading": 2, "sea.components": None}),
         "30,000 triangles": standard_case(30000).updated({"run.duration": 1800}),
         "default mesh": standard_case(None),
         "ten hours": case.updated({"run.duration": 36000}),
     }
-    cost = least({"baseline": baseline_step} | {name: step_cost(each) for name, each in cases.items()}, 5)
+    cost = least({"baseline": baseline_step} | {name: step_cost(each) for name, each in cases.items()}, 10)
     baseline = cost.pop("baseline")
     report("Baseline step, ms", 1e3 * baseline)
     for name, seconds in cost.items():

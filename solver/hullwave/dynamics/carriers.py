@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullwave.compiled.kernel import inlined, lean_kernel
+from hullwave.compiled.kernel import inlined, inner, lean_kernel
 from hullwave.compiled.lanes import WIDTH, load, padded, splat, store, total
 from hullwave.compiled.lanes_math import aligned, cos_sin
 from hullwave.constants import GRAVITY
@@ -38,7 +38,8 @@ class Carriers(NamedTuple):
 class Shares(NamedTuple):
     """The sea's components, and how each is shared out."""
 
-    waves: np.ndarray  # (components, 5) frequency, wave vector x and y, phase, amplitude
+    waves: np.ndarray  # (4, components) frequency, wave vector x and y, and phase, in turns
+    amplitudes: np.ndarray  # (3, components) the amplitude, and the complex elevation at the anchor
     places: np.ndarray  # (components, 3) first carrier, table, row of the table
     weights: np.ndarray  # (components, carriers that each feeds)
     between: np.ndarray  # (components,) how far it lies towards the table's next row
@@ -96,13 +97,18 @@ def make_shares(
     row: np.ndarray | int = 0,
 ) -> Shares:
     """`row` is each component's place among the table's frequencies, with a fraction."""
+    # In the carriers' order, neighbouring components read and write the same memory.
+    order = np.argsort(first, kind="stable")
     vector = waves.wave_number * travel(waves.direction)
     table, row = np.broadcast_to(table, first.shape), np.broadcast_to(row, first.shape)
+    amplitudes = aligned(3, padded(len(waves)))
+    amplitudes[0, : len(waves)] = waves.amplitude[order]
     return Shares(
-        np.column_stack([waves.frequency, *vector, waves.phase, waves.amplitude]).copy(order="C"),
-        np.column_stack([first, table, np.floor(row)]).astype(np.uint32, order="C"),
-        weights.astype(np.float32, order="C"),
-        (row % 1).astype(np.float32),
+        np.array([waves.frequency, *vector, waves.phase]).take(order, axis=1) / (2 * math.pi),
+        amplitudes,
+        np.column_stack([first, table, np.floor(row)])[order].astype(np.uint32, order="C"),
+        weights[order].astype(np.float32, order="C"),
+        (row[order] % 1).astype(np.float32),
     )
 
 
@@ -112,22 +118,17 @@ def anchor(carriers: Carriers, shares: Shares, tables: np.ndarray, t: float, x: 
 
     `tables` (tables, rows + 1, 2, CHANNELS) holds stage 1's signals in unit waves; it may have no tables.
     """
-    anchored, responses, waves, weights = carriers.anchored, carriers.responses, shares.waves, shares.weights
+    anchored, responses, weights = carriers.anchored, carriers.responses, shares.weights
     channels = CHANNELS if len(tables) else 0
     for column in range(anchored.shape[1]):
         anchored[0, column] = anchored[1, column] = 0.0
         for lane in range(0, channels, WIDTH):
             store(responses, (column, 0, lane), splat(0.0))
             store(responses, (column, 1, lane), splat(0.0))
-    for index in range(len(waves)):
-        # The phase grows without bound, so it is reduced in double precision.
-        turns = (waves[index, 0] * t - waves[index, 1] * x - waves[index, 2] * y + waves[index, 3]) / (
-            2 * math.pi
-        )
-        cos, sin = cos_sin(splat(2 * math.pi * (turns - np.floor(turns))))
-        cos, sin = cos * waves[index, 4], sin * waves[index, 4]
+    _elevations(shares.waves, t, x, y, shares.amplitudes)
+    for index in range(len(weights)):
         first, table, row = shares.places[index, 0], shares.places[index, 1], shares.places[index, 2]
-        real, imaginary = total(cos) / WIDTH, total(sin) / WIDTH
+        real, imaginary = shares.amplitudes[1, index], shares.amplitudes[2, index]
         for node in range(weights.shape[1]):
             anchored[0, first + node] += weights[index, node] * real
             anchored[1, first + node] += weights[index, node] * imaginary
@@ -135,11 +136,23 @@ def anchor(carriers: Carriers, shares: Shares, tables: np.ndarray, t: float, x: 
             a, b = load(tables, (table, row, 0, lane)), load(tables, (table, row, 1, lane))
             a += shares.between[index] * (load(tables, (table, row + 1, 0, lane)) - a)
             b += shares.between[index] * (load(tables, (table, row + 1, 1, lane)) - b)
-            a, b = a * cos - b * sin, a * sin + b * cos
+            a, b = a * real - b * imaginary, a * imaginary + b * real
             for node in range(weights.shape[1]):
                 column, weight = first + node, weights[index, node]
                 store(responses, (column, 0, lane), load(responses, (column, 0, lane)) + weight * a)
                 store(responses, (column, 1, lane), load(responses, (column, 1, lane)) + weight * b)
+
+
+@inner
+def _elevations(waves: np.ndarray, t: float, x: float, y: float, amplitudes: np.ndarray) -> None:
+    for index in range(waves.shape[1]):
+        # The phase grows without bound, so it is reduced in double precision.
+        turns = waves[0, index] * t - waves[1, index] * x - waves[2, index] * y + waves[3, index]
+        amplitudes[1, index] = 2 * math.pi * (turns - np.floor(turns))
+    for first in range(0, amplitudes.shape[1], WIDTH):
+        cos, sin = cos_sin(load(amplitudes, (1, first)))
+        store(amplitudes, (1, first), cos * load(amplitudes, (0, first)))
+        store(amplitudes, (2, first), sin * load(amplitudes, (0, first)))
 
 
 @inlined
