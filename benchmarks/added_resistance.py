@@ -9,8 +9,10 @@ from hullwave.linear.strip.solutions import solve_sections
 
 def cost():
     case = hw.Case(hull={"builtin": "c11"}, run={"froude": 0.2})
-    sections, lengths = prepare(case).ship.sections, np.linspace(0.5, 2.5, 40)
-    jobs = lambda: solve_sections(sections), lambda: hw.resistance(case, lengths)
+    sections = prepare(case).ship.sections
+    # Answers are kept in memory, so each round asks for other lengths.
+    lengths = (np.linspace(0.5, 2.5, 40) + 0.001 * turn for turn in range(6))
+    jobs = lambda: solve_sections(sections), lambda: hw.resistance(case, next(lengths))
     solution, curve = np.median([[cpu_seconds(job) for job in jobs] for _ in range(6)][1:], axis=0)
     report("Maruo at 40 wave lengths, over the hull's section solution", curve / solution, at_most=2)
 
