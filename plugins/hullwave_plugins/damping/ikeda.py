@@ -12,6 +12,11 @@ import hullwave as hw
 from hullwave_plugins.damping.ikeda_formula import IkedaFormula
 from hullwave_plugins.damping.polynomial import COEFFICIENTS, HULL_ROLL_DAMPING, MOST_SPEEDS, RollPolynomial
 
+KeelWidth = Annotated[float, "m, from the shell", Field(ge=0)]
+KeelLength = Annotated[float, "m, of each", Field(ge=0)]
+Amplitude = Annotated[float, "deg", Field(ge=2, le=40)]
+Viscosity = Annotated[float, "m2/s", Field(gt=0, lt=1e-4)]
+
 
 @hw.force("ikeda", compile=True)
 class Ikeda(RollPolynomial):
@@ -39,11 +44,11 @@ class Ikeda(RollPolynomial):
     def __init__(
         self,
         setup: hw.Setup,
-        bilge_keel_width: Annotated[float, "m, from the shell", Field(ge=0)] = 0.0,
-        bilge_keel_length: Annotated[float, "m, of each", Field(ge=0)] = 0.0,
-        amplitude: Annotated[float, "deg", Field(ge=2, le=40)] = 25.0,
+        bilge_keel_width: KeelWidth = 0.0,
+        bilge_keel_length: KeelLength = 0.0,
+        amplitude: Amplitude = 25.0,
         wave: Literal["hull", "ikeda"] = "hull",
-        viscosity: Annotated[float, "m2/s", Field(gt=0, lt=1e-4)] = 1.14e-6,
+        viscosity: Viscosity = 1.14e-6,
     ) -> None:
         ship = setup.ship
         check_keels(ship, bilge_keel_width, bilge_keel_length)

@@ -4,10 +4,17 @@ import math
 from typing import Annotated, ClassVar
 
 import numpy as np
-from pydantic import Field
 
 import hullwave as hw
-from hullwave_plugins.damping.ikeda import check_keels, fitted_polynomial, table_speeds
+from hullwave_plugins.damping.ikeda import (
+    Amplitude,
+    KeelLength,
+    KeelWidth,
+    Viscosity,
+    check_keels,
+    fitted_polynomial,
+    table_speeds,
+)
 from hullwave_plugins.damping.ikeda_parts import IkedaSection, hull_lift
 from hullwave_plugins.damping.polynomial import COEFFICIENTS, HULL_ROLL_DAMPING, RollPolynomial
 
@@ -44,11 +51,11 @@ class IkedaSections(RollPolynomial):
     def __init__(
         self,
         setup: hw.Setup,
-        bilge_keel_width: Annotated[float, "m, from the shell", Field(ge=0)] = 0.0,
-        bilge_keel_length: Annotated[float, "m, of each", Field(ge=0)] = 0.0,
+        bilge_keel_width: KeelWidth = 0.0,
+        bilge_keel_length: KeelLength = 0.0,
         bilge_keel_x: Annotated[float, "m forward of midships, of their middle"] = 0.0,
-        amplitude: Annotated[float, "deg", Field(ge=2, le=40)] = 25.0,
-        viscosity: Annotated[float, "m2/s", Field(gt=0, lt=1e-4)] = 1.14e-6,
+        amplitude: Amplitude = 25.0,
+        viscosity: Viscosity = 1.14e-6,
     ) -> None:
         check_keels(setup.ship, bilge_keel_width, bilge_keel_length)
         if "roll" not in setup.case.run.free:

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -38,6 +38,21 @@ def simulate(
     With `output`, the result is written to that NetCDF file during the run, so that memory does not grow. `waves`
     replace the case's sea. `progress` is called with the fraction that is done.
     """
+    with _recorded(case, output, waves, progress) as recording:
+        return recording.finish()
+
+
+def simulate_to_file(case: Case, path: Path, progress: Callable[[float], None]) -> None:
+    """As `simulate`, but the result is left unread."""
+    with _recorded(case, path, None, progress) as recording:
+        cast(StreamedRecording, recording).save()
+
+
+@contextmanager
+def _recorded(
+    case: Case, output: str | Path | None, waves: Waves | None, progress: Callable[[float], None] | None
+) -> Iterator[Recording]:
+    """The recording of a whole run, which is closed after the block."""
     with collecting([]) as notes:
         run = Run(prepare(case, waves))
         if waves is not None:
@@ -50,16 +65,7 @@ def simulate(
         recording = Recording(run, notes) if output is None else StreamedRecording(run, notes, Path(output))
         with closing(recording):
             _record(run, recording, progress)
-            return recording.finish()
-
-
-def simulate_to_file(case: Case, path: Path, progress: Callable[[float], None]) -> None:
-    """As `simulate`, but the result is left unread."""
-    with collecting([]) as notes:
-        run = Run(prepare(case))
-        with closing(StreamedRecording(run, notes, path)) as recording:
-            _record(run, recording, progress)
-            recording.save()
+            yield recording
 
 
 def _record(run: Run, recording: Recording, progress: Callable[[float], None] | None) -> None:

@@ -37,9 +37,7 @@ class Room(NamedTuple):
 
     boxes: np.ndarray  # (2, 3, blocks) the middle of each block, and half its size
     origins: np.ndarray  # (directions, blocks) where G lies, in columns from the first that the block needs
-    spans: (
-        np.ndarray
-    )  # (directions, 2, blocks) that column's place among all the amounts, and how many follow it
+    spans: np.ndarray  # (directions, 2, blocks) that column's place in `amounts`, and how many follow it
     wet: np.ndarray  # the blocks that reach the water
     own: np.ndarray  # (blocks, PROFILES, WIDTH) the amounts at each of their vertices
 

@@ -60,14 +60,15 @@ class LocalSea:
         self._half_time = self.steps * time_step / 2
         slack = 1.1 * problem.speed * self._half_time + 0.08 * ship.lpp
         if is_few(waves):
-            (carriers, first, weights), at_g = own_carriers(waves), own_carriers(waves)
+            carriers, first, weights = own_carriers(waves)
+            at_g, first_at_g, weights_at_g = own_carriers(waves)
             grid = no_grid()
         else:
             points = ship.panels.vertices
             radius = float(np.linalg.norm(points, axis=1).max())
             reach = slack + problem.speed * time_step
             carriers, first, weights = shared_carriers(waves, self._half_time, radius + reach)
-            at_g = shared_carriers(waves, self._half_time, reach)
+            at_g, first_at_g, weights_at_g = shared_carriers(waves, self._half_time, reach)
             deepest = np.hypot(points[:, 1], points[:, 2] - ship.water_level).max() + 3 * math.sqrt(
                 waves.variance
             )
@@ -76,7 +77,7 @@ class LocalSea:
 
         self._tables = SignalTables(problem, waves)
         self._shares = make_shares(waves, first, weights)
-        self._shares_at_g = make_shares(waves, *at_g[1:], self._tables.table, self._tables.row)
+        self._shares_at_g = make_shares(waves, first_at_g, weights_at_g, self._tables.table, self._tables.row)
         ripple_carriers, first, weights = own_carriers(ripples)
         self._ripple_shares = make_shares(ripples, first, weights)
         phases = aligned(2, max(len(carriers.frequency), len(ripple_carriers.frequency)))
@@ -87,7 +88,7 @@ class LocalSea:
         sampler = make_sampler(carriers, grid, panels.points)
         self.field = Field(
             carriers,
-            at_g[0],
+            at_g,
             ripple_carriers,
             everything,
             sampler,

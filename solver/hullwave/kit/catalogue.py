@@ -79,13 +79,9 @@ def _range(notes: list[Any]) -> str | None:
         if isinstance(limit := getattr(note, key, None), int | float)
     )
     strict = {"≥": ">", "≤": "<"}
+    needed = [(sign, limit) for sign, limit in bounds if (strict.get(sign), limit) not in bounds]
     return (
-        ", ".join(
-            f"{sign} {'2⁶³' if limit == 2**63 else format(limit, 'g')}"
-            for sign, limit in bounds
-            if (strict.get(sign), limit) not in bounds
-        )
-        or None
+        ", ".join(f"{sign} 2⁶³" if limit == 2**63 else f"{sign} {limit:g}" for sign, limit in needed) or None
     )
 
 

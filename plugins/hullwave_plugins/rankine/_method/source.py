@@ -38,9 +38,7 @@ class Rankine:
         self._to_origin[3:] *= ship.lpp
         self._solved: dict[float, AtSpeed] = {}
         lattice = np.arange(0, _FASTEST + 1.5 * _FROUDE_STEP, _FROUDE_STEP).round(6).tolist()
-        self._nodes = dict(
-            zip(lattice, lattice, strict=True)
-        )  # for each Froude number, the one that is solved
+        self._nodes = {node: node for node in lattice}  # for each Froude number, the one that is solved
 
     def check(self, case: hw.Case, speed: float, waves: hw.Waves) -> None:
         """Take this as the case's speed, and say where strip theory stands in."""
