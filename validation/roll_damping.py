@@ -111,7 +111,7 @@ def sectional_worked_errors():
         (1025 * hull_lift(220, 32.26, 9.5, 0.93, -5.4, 10), 1.734463414e8),
         (1025 * s175.keel_drag(*small, 0.4), 1.38498e5),
         (1025 * s175.keel_pressure(*small, 0.4), 2.88237e5),
-        (IkedaSection(30, 10, 0.95, 2, 2).eddy_coefficient(), 0.983940),
+        (IkedaSection(30, 10, 0.95, 2, 2).eddy_coefficient(), 0.638739),
         (IkedaSection(120, 19, 0.999, 0, 1.97).eddy_coefficient(), 117.8),
     ]
     return np.array([ours / theirs - 1 for ours, theirs in pairs])

@@ -10,6 +10,7 @@ import hullwave as hw
 from commands import run_command
 from hullwave.assembly.problem import prepare
 from hullwave_plugins.damping.ikeda_parts import IkedaSection, hull_lift
+from reference.ships import real_hull
 from roll_tests import c11, decay_ratio, released
 from validation.roll_damping import CYLINDERS, cylinder_coefficients, rounded_prism, sectional_worked_errors
 
@@ -42,6 +43,36 @@ def test_any_section_damps_and_obeys_froude_scaling(breadth, fullness, og, ampli
 
     assert (parts(1.0) >= 0).all()
     assert parts(scale) == pytest.approx(parts(1.0), rel=1e-6, abs=1e-12)
+
+
+def eddies_over_the_formulas(case, kg):
+    """At 20° and at rest. The simplified formula is a regression on Ikeda's own program."""
+    loaded = case.updated({"loading.gm": None, "loading.kg": kg})
+    found = (
+        hw.damping(loaded.updated({"forces.d": model}), speeds=[0], amplitudes=[20])
+        for model in ("ikeda_sections", "ikeda")
+    )
+    sections, formula = (each["ratio"].sel(part="eddies").item() for each in found)
+    return sections / formula
+
+
+@pytest.mark.filterwarnings("ignore:The simplified Ikeda formula")
+@pytest.mark.parametrize(
+    ("hull", "kg"), [("c11", 11.5), ("c11", 15), ("c11", 18), ("ropax", 6.1), ("ropax", 11.5)]
+)
+def test_eddies_grow_with_the_height_of_g_as_in_the_simplified_formula(hull, kg):
+    assert eddies_over_the_formulas(hw.Case(hull={"builtin": hull}), kg) == pytest.approx(1, abs=0.3)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+@pytest.mark.parametrize(
+    ("file", "lpp", "heights"),
+    [("kcs_shipbuilder.stl", 230, (10.8, 14.3)), ("dtc_openfoam.stl.gz", 355, (14.5, 23.7))],
+)
+def test_eddies_of_real_hulls_are_near_the_simplified_formulas(data, file, lpp, heights):
+    for kg in heights:
+        assert eddies_over_the_formulas(real_hull(data, file, lpp=lpp), kg) == pytest.approx(1, abs=0.3)
 
 
 def test_a_prism_has_its_sections_damping_times_its_length():

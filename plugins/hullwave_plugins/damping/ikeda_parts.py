@@ -58,12 +58,11 @@ class IkedaSection:
         return 4 / (3 * math.pi) * self.draught**4 * frequency * amplitude * self.eddy_coefficient()
 
     def eddy_coefficient(self) -> Values:
-        """C_R, from the flow round the section's Lewis form."""
+        """C_R, from the flow round the Lewis form of the section below the roll axis."""
         h, d, s = self.half_breadth, self.draught, self.fullness
         # The method has no meaning for an axis below the section's centre, as at a shallow end with a low G.
         o = np.minimum(self.sinkage, 0.9 * s)
-        # A thinner Lewis form crosses itself. This one has all but a cusp, as a skeg has.
-        reach, flow = self._lewis_extremes(np.maximum(s, 0.295 * (2 - np.minimum(h, 1 / h))))
+        reach, flow = self._lewis_extremes(h / (1 - o), (s - o) / (1 - o))
         exponent = _SHARPNESS * (1 - s) if self.given_radius is None else 1.65e5 * (1 - s) ** 2
         sharpness = 1 + 4 * np.exp(-exponent)
         speed_ratio = math.sqrt(math.pi) * sharpness * (reach + flow) / (2 * d * np.sqrt(h * (s - o)))
@@ -73,9 +72,11 @@ class IkedaSection:
         levers = (1 - corner) * (1 - o - corner) + bottom * (h - corner) ** 2
         return np.maximum(pressure, 0) * (reach / d) ** 2 * np.maximum(levers, 0)
 
-    def _lewis_extremes(self, fullness: Values) -> tuple[Values, Values]:
+    def _lewis_extremes(self, half_breadth: Values, fullness: Values) -> tuple[Values, Values]:
         """The distance to the keel or the bilge, whichever is farther, and the flow there at a unit roll rate."""
-        e = (self.half_breadth - 1) / (self.half_breadth + 1)
+        # A thinner Lewis form crosses itself. This one has all but a cusp, as a skeg has.
+        fullness = np.maximum(fullness, 0.295 * (2 - np.minimum(half_breadth, 1 / half_breadth)))
+        e = (half_breadth - 1) / (half_breadth + 1)
         c = 3 + 4 * fullness / math.pi + (1 - 4 * fullness / math.pi) * e**2
         a3 = (3 - c + np.sqrt(9 - 2 * c)) / c
         a1 = (1 + a3) * e

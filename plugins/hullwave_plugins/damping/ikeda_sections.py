@@ -24,7 +24,8 @@ class IkedaSections(RollPolynomial):
     """Roll damping by Ikeda's method, from the breadth, draught and area of each of the hull's stations.
 
     - Friction is from Kato's formula, and rises with speed.
-    - Eddy damping is from each station's Lewis form and the bilge radius that gives its area. It falls with speed.
+    - Eddy damping is from the Lewis form of each station below the roll axis, and the bilge radius that gives its
+      area. It falls with speed.
     - Bilge keels add their normal force and their pressure on the hull, at any speed. They are centred at
       `bilge_keel_x`, and lie on the bilge of each station that they pass.
     - The lift of the hull and the keels is proportional to speed.
