@@ -60,7 +60,7 @@ def test_hydrostatics_and_rao_give_what_python_gives():
         (("run", DEMO, "--set", "sea.height=40"), "steeper than 1/7"),
         (("run", DEMO, "--set", "loading.draught=30"), "above the deck"),
         (("run", DEMO, "-o", "."), "is a folder"),
-        (("run", DEMO, "-o", DEMO), "end its name with"),
+        (("run", DEMO, "-o", "new.toml"), "end its name with"),
         (("rao", DEMO, "--lengths", "1,x"), "--lengths takes numbers"),
         (("rao", DEMO, "--lengths", "0,1"), "above zero"),
     ],

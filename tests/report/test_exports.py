@@ -85,7 +85,7 @@ def test_still_shows_the_largest_roll_of_its_stretch(saved):
     ("arguments", "cause"),
     [
         (["-o", "run.nc"], "end its name with .html"),
-        (["-o", "link.html"], "is the result itself"),
+        (["-o", "link.html"], "would overwrite a file that this command"),
         (["-o", "run.csv", "--start", 1], "are for an animation"),
         (["-o", "run.gif", "--start", 500], "outside the run"),
         (["-o", "run.gif", "--end", "nan"], "outside the run"),

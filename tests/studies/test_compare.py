@@ -109,7 +109,6 @@ def test_cases_and_results_are_compared_by_their_names(case_file):
         ("", "two variants or more"),
         ("missing.nc", "no result file"),
         ("case.toml", "given twice"),
-        ("other.nc -o other.png", "one of the files to compare"),
     ],
 )
 def test_bad_input_is_refused_before_any_run(case_file, arguments, words):

@@ -1,6 +1,5 @@
 """`hullwave booklet`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -39,14 +38,12 @@ def command(
 
     They are written as one NetCDF file and one PDF.
     """
-    files = request.files(f"{case_file.stem}_booklet")
-    if files.picture != request.output:
-        files = replace(files, picture=files.picture.with_suffix(".pdf"))
-    elif files.picture.suffix.lower() != ".pdf":
+    case = request.case(case_file)
+    files = request.files("booklet", f"{case_file.stem}_booklet", case, picture=".pdf")
+    if files.picture.suffix.lower() != ".pdf":
         raise hw.InputError(
             f"A booklet has many pages, which {files.picture} cannot hold: end its name with .pdf."
         )
-    case = request.case(case_file)
     loadings, levels = number_list(gm, "--gm"), number_list(heights, "--heights")
     with running(request, files) as where:
         result = hw.booklet(case, loadings, heights=levels, scatter=scatter, **where)

@@ -5,7 +5,6 @@ from hullwave.cli.console import Reply, table
 from hullwave.cli.options import CaseFile, Request, number_list, shared_options
 from hullwave.cli.rao import Frequencies
 from hullwave.constants import MOTIONS
-from hullwave.files import check_writable
 
 _MOST_ROWS = 12
 
@@ -16,9 +15,10 @@ def command(request: Request, reply: Reply, case_file: CaseFile, frequencies: Fr
 
     Added mass, damping, stiffness, wave loads and retardation functions are written as NetCDF and CSV.
     """
-    files = request.files(f"{case_file.stem}_coefficients")
-    check_writable(spreadsheet := files.data.with_suffix(".csv"))
-    found = hw.coefficients(request.case(case_file), number_list(frequencies, "--frequencies"))
+    case = request.case(case_file)
+    files = request.files("coefficients", f"{case_file.stem}_coefficients", case)
+    spreadsheet = files.beside(".csv")
+    found = hw.coefficients(case, number_list(frequencies, "--frequencies"))
     reply.data = {
         str(name): found[name].values for name in found.variables if name not in ("force", "motion")
     }

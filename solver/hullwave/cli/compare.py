@@ -65,16 +65,15 @@ def command(
     """
     from hullwave.studies.compare.study import names_for, read_subject
 
-    written = request.files(f"{files[0].stem}_compare")
-    if written.data.resolve() in [file.resolve() for file in files]:
-        raise InputError(f"{written.data} is one of the files to compare. Give -o another name.")
     if len({file.resolve() for file in files}) < len(files):
         raise InputError("A file is given twice: give each once.")
     varied, changes = dict(map(_variation, vary or [])), changes_of(request.settings)
     if len(varied) < len(vary or []):
         raise InputError("A key is varied twice: give all its values in one --vary.")
     subjects = {name: read_subject(file, changes) for name, file in zip(names_for(files), files, strict=True)}
-    if changes and not any(isinstance(subject, hw.Case) for subject in subjects.values()):
+    cases = [subject for subject in subjects.values() if isinstance(subject, hw.Case)]
+    written = request.files("comparison", f"{files[0].stem}_compare", *cases, varied=varied)
+    if changes and not cases:
         raise InputError("--set changes a case, and these files are results.")
     columns = {
         channel.strip(): name.strip() for channel, _, name in (text.partition("=") for text in column or [])

@@ -1,7 +1,6 @@
 """`hullwave criteria`."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,7 +10,6 @@ import hullwave as hw
 from hullwave.cli.console import Reply, table
 from hullwave.cli.options import CaseFile, Request, number_list, shared_options
 from hullwave.cli.study import running
-from hullwave.files import check_writable
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -50,15 +48,11 @@ def command(
 
     They cover parametric roll and pure loss of stability. The results are not for approval.
     """
-    named = request.output if request.output and request.output.suffix.lower() in (".html", ".htm") else None
-    files = (replace(request, output=named.with_suffix(".nc")) if named else request).files(
-        f"{case_file.stem}_criteria"
-    )
-    check_writable(page := named or files.data.with_suffix(".html"))
     if realisations is not None and not direct:
         raise hw.InputError("--realisations needs --direct.")
     case = request.case(case_file)
     case = case.updated({"criteria.scatter": scatter.absolute()}) if scatter else case
+    files = request.files("criteria", f"{case_file.stem}_criteria", case, page=True)
     asked: dict[str, Any] = {"draughts": number_list(draughts, "--draughts"), "kg": number_list(kg, "--kg")}
     asked |= {} if realisations is None else {"realisations": realisations}
     with running(request, files) as where:
@@ -68,7 +62,7 @@ def command(
 
     failures = json.loads(result.attrs["failures"])
     reply.data = _figures(result) | {
-        "page": page,
+        "page": files.page,
         "runs": result.attrs["runs"],
         "failed": len(failures),
         "failures": failures,
@@ -82,11 +76,9 @@ def command(
     }
     for shown in (part(result) for needs, part in parts.items() if needs in result):
         reply.lines += ["", shown.title, *table(shown.header, shown.rows)]
-    reply.lines += ["", result.attrs["notice"], f"Every table is in {page}"]
+    reply.lines += ["", result.attrs["notice"], f"Every table is in {files.page}"]
     reply.exit_code = 1 if failures else 0
-    hw.save_result(result, files.data)
-    hw.write_report(result, page)
-    files.finish(result, reply)
+    files.write(result, reply)
 
 
 def _figures(result: "xr.Dataset") -> dict[str, Any]:

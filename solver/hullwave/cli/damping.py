@@ -31,7 +31,8 @@ def command(
 
     They are given against roll amplitude and speed.
     """
-    files, case = request.files(f"{case_file.stem}_damping"), request.case(case_file)
+    case = request.case(case_file)
+    files = request.files("damping", f"{case_file.stem}_damping", case)
     result = hw.damping(
         case, speeds=number_list(speeds, "--speeds"), amplitudes=number_list(amplitudes, "--amplitudes")
     )

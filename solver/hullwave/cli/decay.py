@@ -56,12 +56,10 @@ def command(
 
     With --case, the roll damping of that case is calibrated to the test.
     """
-    files = request.files(f"{record.stem}_decay")
-    if record.resolve() in (path.resolve() for path in (files.data, files.picture)):
-        raise InputError(f"-o would overwrite the record {record}: choose another name.")
     if request.settings and case_file is None:
         raise InputError("--set changes a case: give one with --case.")
     case = request.case(case_file) if case_file else None
+    files = request.files("decay", f"{record.stem}_decay", *filter(None, [case]))
     result = hw.decay(record, case, column=column, units=units, scale=scale, include=include or ())
 
     reply.data = {key: float(result[key]) if key in result else None for key in _SHOWN}

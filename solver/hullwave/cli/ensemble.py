@@ -33,8 +33,8 @@ def command(
     ] = None,
 ) -> None:
     """Compute statistics over many realisations of the sea."""
-    files = request.files(f"{case_file.stem}_ensemble")
     case, angles = request.case(case_file), number_list(levels, "--levels")
+    files = request.files("ensemble", f"{case_file.stem}_ensemble", case)
     with running(request, files) as where:
         result = hw.ensemble(case, realisations, levels=angles, **where)
     intervals = [f"{name}_interval" for name in _ESTIMATES]

@@ -13,8 +13,9 @@ def command(request: Request, reply: Reply, case_file: CaseFile) -> None:
 
     Stability is given in calm water and on a wave.
     """
-    files = request.files(f"{case_file.stem}_hydrostatics")
-    statics = hw.hydrostatics(request.case(case_file))
+    case = request.case(case_file)
+    files = request.files("hydrostatics", f"{case_file.stem}_hydrostatics", case)
+    statics = hw.hydrostatics(case)
     scalars = {str(name): value for name, value in statics.items() if not value.dims}
     curves = [statics[name].values for name in ("heel", "gz", "gz_crest", "gz_trough")]
     reply.data = {name: value.item() for name, value in scalars.items()} | {

@@ -1,6 +1,6 @@
 """The arguments that the commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from decimal import Decimal, InvalidOperation
 from inspect import Parameter, Signature, signature
@@ -11,7 +11,8 @@ import typer
 
 import hullwave as hw
 from hullwave.cli.console import replying
-from hullwave.cli.outputs import Outputs, outputs
+from hullwave.cli.inputs import files_of_argument, files_of_case
+from hullwave.cli.outputs import Outputs, Places, outputs
 from hullwave.errors import InputError
 from hullwave.files import is_netcdf
 
@@ -62,10 +63,21 @@ class Request:
             help="The name of the NetCDF file or of the picture. The other is written beside it.",
         ),
     ] = None
+    arguments: tuple[Path, ...] = ()
+    """The command's own arguments and options that are paths. Each is an input."""
 
-    def files(self, default_stem: str) -> Outputs:
-        """Where the results go, checked before any work."""
-        return outputs(self.output, default_stem)
+    def files(
+        self,
+        kind: str,
+        default_stem: str,
+        *cases: "hw.Case",
+        varied: Mapping[str, Any] | None = None,
+        picture: str = ".png",
+        page: bool = False,
+    ) -> Outputs:
+        """Where a dataset of this `kind` goes, clear of the command's arguments and of the files of its cases."""
+        places = places_for(self.arguments, cases, varied)
+        return outputs(self.output, default_stem, kind, places, picture=picture, page=page)
 
     def case(self, path: Path) -> "hw.Case":
         """The case with its --set changes."""
@@ -79,14 +91,27 @@ class Request:
             raise
 
 
+def places_for(
+    arguments: Iterable[Path], cases: Iterable["hw.Case"] = (), varied: Mapping[str, Any] | None = None
+) -> Places:
+    """Where a command may write that reads these files and these cases."""
+    inputs = [file for path in arguments for file in files_of_argument(path)]
+    return Places(inputs + [file for case in cases for file in files_of_case(case, varied or {})])
+
+
 def shared_options(*, study: bool = False) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Make a command of a function `(request, reply, ...)`. It gains --set, -o, --json, and a study's workers."""
-    kinds = {f.name: f.type for f in fields(Request)[0 if study else 2 :]}
+    kinds = {f.name: f.type for f in fields(Request)[0 if study else 2 : -1]}
 
     def decorate(function: Callable[..., None]) -> Callable[..., None]:
         def command(as_json: bool, **given: Any) -> None:
+            shared = {name: given.pop(name) for name in kinds}
+            values = [
+                item for value in given.values() for item in (value if isinstance(value, list) else [value])
+            ]
+            paths = tuple(value for value in values if isinstance(value, Path))
             with replying(as_json) as reply:
-                function(Request(**{name: given.pop(name) for name in kinds}), reply, **given)
+                function(Request(**shared, arguments=paths), reply, **given)
 
         parameters = [*signature(function).parameters.values()][2:]
         parameters += [Parameter(n, Parameter.KEYWORD_ONLY, default=None, annotation=kinds[n]) for n in kinds]

@@ -1,12 +1,21 @@
-"""Where a command's files go."""
+"""Where a command's files go. Every output is decided here, before any work.
+
+No file that the command reads is written. A file that the user did not name, a side file, replaces only an
+earlier output of its own kind. If any other file has its name, it takes another.
+"""
 
 import json
+import os
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hullwave.cli.console import Reply, as_text
-from hullwave.errors import InputError
+from hullwave.cli.side_files import is_earlier_output, mark
+from hullwave.errors import InputError, warn
 from hullwave.files import check_writable, is_netcdf, replacing
 
 if TYPE_CHECKING:
@@ -15,19 +24,69 @@ if TYPE_CHECKING:
 _PICTURES = ".png", ".pdf", ".svg"
 
 
+class Places:
+    """Where a command with these inputs may write."""
+
+    def __init__(self, inputs: Iterable[Path]) -> None:
+        self._inputs = list(inputs)
+
+    def named(self, path: Path) -> Path:
+        """A file that the user named, which may replace anything but an input."""
+        check_writable(path)
+        if self._is_input(path):
+            raise InputError(
+                f"Writing {path} would overwrite a file that this command or its case reads. Give -o another name."
+            )
+        return path
+
+    def side(self, path: Path, kind: str) -> Path:
+        """A file that the user did not name: `path` if that is safe, and otherwise NAME.KIND.SUFFIX."""
+        others = (path.with_suffix(f".{kind}{n if n > 1 else ''}{path.suffix}") for n in count(1))
+        free = next(
+            place
+            for place in chain([path], others)
+            if not self._is_input(place) and (not os.path.lexists(place) or is_earlier_output(place, kind))
+        )
+        check_writable(free)
+        if free != path:
+            what = "an input" if self._is_input(path) else "not an earlier output of this kind"
+            warn(f"{path} is {what}, and is left as it is. The new file is {free}.")
+        return free
+
+    def _is_input(self, path: Path) -> bool:
+        for file in self._inputs:
+            with suppress(OSError):
+                if os.path.realpath(path) == os.path.realpath(file) or path.samefile(file):
+                    return True
+        return False
+
+
 @dataclass(frozen=True)
 class Outputs:
-    """A NetCDF file and a picture of the same name, and the JSON too if that was what -o named."""
+    """A NetCDF file and a picture of the same name, and the JSON or a page too if the command writes one."""
 
     data: Path
     picture: Path
     summary: Path | None
+    page: Path | None
+    kind: str
+    places: Places
+    _stem: Path
+
+    def beside(self, ending: str, kind: str | None = None) -> Path:
+        """A further side file, whose name has this ending, such as ".csv". Ask for it before any work."""
+        return self.places.side(self._stem.with_name(self._stem.name + ending), kind or self.kind)
 
     def write(self, dataset: "xr.Dataset", reply: Reply) -> None:
-        """Save a dataset and its picture."""
+        """Save a dataset, its page and its picture."""
         from hullwave.results.file import save_result
 
         save_result(dataset, self.data)
+        if self.page:
+            from hullwave.report.page import write_report
+
+            write_report(dataset, self.page)
+            mark(self.page, self.kind)
         self.finish(dataset, reply)
 
     def finish(self, dataset: "xr.Dataset", reply: Reply) -> None:
@@ -35,23 +94,38 @@ class Outputs:
         from hullwave.plots.figures import plot
 
         plot(dataset, self.picture)
+        mark(self.picture, self.kind)
         reply.data.setdefault("warnings", json.loads(dataset.attrs["warnings"]))
         reply.data |= {"output": self.data, "plot": self.picture}
         reply.lines += ["", f"Wrote {self.data} and {self.picture}"]
         if self.summary:
-            with replacing(self.summary) as temporary:
-                temporary.write_text(as_text(reply.data) + "\n", encoding="utf-8")
+            write_json(reply, self.summary)
 
 
-def outputs(chosen: Path | None, default_stem: str) -> Outputs:
-    """The files for -o, checked before any work. Without it they go into the current folder."""
-    path = chosen or Path(f"{default_stem}.nc")
-    check_writable(path)
-    suffix = path.suffix.lower()
-    if not is_netcdf(path) and suffix not in ("", ".json", *_PICTURES):
+def outputs(
+    chosen: Path | None, default_stem: str, kind: str, places: Places, *, picture: str, page: bool
+) -> Outputs:
+    """The files for -o. Without it they go into the current folder."""
+    path = places.named(chosen) if chosen else Path(f"{default_stem}.nc")
+    suffix, pages = path.suffix.lower(), (".html", ".htm") if page else ()
+    if not is_netcdf(path) and suffix not in ("", ".json", *_PICTURES, *pages):
         raise InputError(f"Cannot write {path}: end its name with .nc, .png, .pdf, .svg or .json.")
+
+    def place(is_named: bool, usual: str) -> Path:
+        return path if chosen and is_named else places.side(path.with_suffix(usual), kind)
+
     return Outputs(
-        path if is_netcdf(path) or not suffix else path.with_suffix(".nc"),
-        path if suffix in _PICTURES else path.with_suffix(".png"),
+        place(is_netcdf(path) or not suffix, ".nc"),
+        place(suffix in _PICTURES, picture),
         path if suffix == ".json" else None,
+        place(suffix in pages, ".html") if page else None,
+        kind,
+        places,
+        path.with_suffix(""),
     )
+
+
+def write_json(reply: Reply, path: Path) -> None:
+    """Save what --json prints."""
+    with replacing(path) as temporary:
+        temporary.write_text(as_text(reply.data) + "\n", encoding="utf-8")

@@ -19,8 +19,9 @@ def command(
     ] = None,
 ) -> None:
     """Draw the panel method's grids and the ship's waves."""
-    files = request.files(f"{case_file.stem}_pattern")
-    pattern = hw.wave_pattern(request.case(case_file), length)
+    case = request.case(case_file)
+    files = request.files("pattern", f"{case_file.stem}_pattern", case)
+    pattern = hw.wave_pattern(case, length)
     facts = pattern.attrs
     shown = {
         "length_ratio": ("Wave length", facts["length_ratio"], "Lpp"),

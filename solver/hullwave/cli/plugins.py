@@ -8,10 +8,10 @@ from typing import Annotated, Any
 import typer
 
 import hullwave as hw
-from hullwave.cli.console import as_text, replying, table
-from hullwave.cli.options import Json, Settings, changes_of
+from hullwave.cli.console import replying, table
+from hullwave.cli.options import Json, Settings, changes_of, places_for
+from hullwave.cli.outputs import write_json
 from hullwave.errors import InputError, suggestion
-from hullwave.files import check_writable, replacing
 
 
 def command(
@@ -35,13 +35,13 @@ def command(
     with replying(as_json) as reply:
         from hullwave.discovery.reading import read_case_file
 
-        if output:
-            check_writable(output)
-            if output.suffix.lower() != ".json":
-                raise InputError(f"Cannot write {output}: end its name with .json.")
         if settings and not case_file:
             raise InputError("--set changes a case: give one.")
         case = read_case_file(case_file, changes_of(settings)) if case_file else None
+        if output:
+            places_for(filter(None, [case_file]), filter(None, [case])).named(output)
+            if output.suffix.lower() != ".json":
+                raise InputError(f"Cannot write {output}: end its name with .json.")
         reply.data = hw.list_plugins(case)
         if model:
             names = [each["name"] for each in reply.data["models"]]
@@ -58,8 +58,7 @@ def command(
             ]
         del reply.lines[-1]
         if output:
-            with replacing(output) as temporary:
-                temporary.write_text(as_text(reply.data) + "\n", encoding="utf-8")
+            write_json(reply, output)
 
 
 def _described(model: dict[str, Any], *, whole: bool) -> list[str]:

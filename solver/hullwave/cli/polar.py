@@ -48,8 +48,8 @@ def command(
 
     The ship is simulated at each speed and heading.
     """
-    files = request.files(f"{case_file.stem}_polar")
     case = request.case(case_file)
+    files = request.files("polar", f"{case_file.stem}_polar", case)
     given = {"hours": hours, "method": method, "records": records}
     risk: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     if risk and not probability:

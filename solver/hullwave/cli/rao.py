@@ -52,10 +52,11 @@ def command(
 
     They are for the case's speed and heading, or for lists of speeds and headings.
     """
-    files = request.files(f"{case_file.stem}_rao")
+    case = request.case(case_file)
+    files = request.files("rao", f"{case_file.stem}_rao", case)
     waves: dict[str, Any] = {"lengths": lengths, "periods": periods, "frequencies": frequencies}
     waves = {name: number_list(text, f"--{name}") for name, text in waves.items()}
-    rao = hw.rao(request.case(case_file), **waves, **conditions(headings, speeds, point))
+    rao = hw.rao(case, **waves, **conditions(headings, speeds, point))
     reply.data = {name: rao[name].values for name in (*_HEADS, "encounter_frequency")} | where(rao)
     for motion in MOTIONS:
         reply.data[motion] = {part: rao[part].sel(motion=motion).values for part in ("amplitude", "phase")}

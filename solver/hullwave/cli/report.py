@@ -7,7 +7,8 @@ import typer
 
 import hullwave as hw
 from hullwave.cli.console import progress_bar, replying
-from hullwave.cli.options import Json, number_list
+from hullwave.cli.options import Json, number_list, places_for
+from hullwave.cli.side_files import attributes_of, mark
 from hullwave.errors import InputError
 
 _FORMATS = {".html": "html", ".htm": "html", ".gif": "gif", ".png": "png", ".csv": "csv"}
@@ -40,10 +41,11 @@ def command(
 ) -> None:
     """Make a web page, a GIF or a CSV file of a result."""
     with replying(as_json) as reply:
-        path = output or Path(f"{result_file.stem}.html")
-        form = _FORMATS.get(path.suffix.lower())
+        form = _FORMATS.get(output.suffix.lower()) if output else "html"
         if form is None:
-            raise InputError(f"Cannot write {path}: end its name with .html, .gif, .png or .csv.")
+            raise InputError(f"Cannot write {output}: end its name with .html, .gif, .png or .csv.")
+        places, kind = places_for([result_file]), attributes_of(result_file).get("kind", "report")
+        path = places.named(output) if output else places.side(Path(f"{result_file.stem}.html"), kind)
         if form in ("gif", "png"):
             with progress_bar("Drawing") as progress:
                 hw.write_animation(
@@ -58,7 +60,10 @@ def command(
             raise InputError(
                 "--start, --end and --view are for an animation: add -o NAME.gif or -o NAME.png."
             )
+        elif form == "csv":
+            hw.write_csv(result_file, path)
         else:
-            (hw.write_csv if form == "csv" else hw.write_report)(result_file, path)
+            hw.write_report(result_file, path)
+            mark(path, kind)
         reply.data = {"output": path, "format": form, "bytes": path.stat().st_size}
         reply.lines = [f"Wrote {path}"]

@@ -53,7 +53,8 @@ def command(
 
     It is given against wave length or speed, and in the case's sea.
     """
-    files = request.files(f"{case_file.stem}_resistance")
+    case = request.case(case_file)
+    files = request.files("resistance", f"{case_file.stem}_resistance", case)
     names = [name.strip() for name in method.split(",")] if method else []
     names += ["table"] * (file is not None and "table" not in names)
     shared: dict[str, Any] = {"short_waves": True} if short_waves else {}
@@ -62,7 +63,7 @@ def command(
         tables[names.index("table")]["file"] = file.absolute()
     with progress_bar("Added resistance") as progress:
         result = hw.resistance(
-            request.case(case_file),
+            case,
             number_list(lengths, "--lengths"),
             froudes=number_list(froudes, "--froudes"),
             method=tables if any(tables) else None,

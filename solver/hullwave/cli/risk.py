@@ -78,7 +78,8 @@ def command(
     from hullwave.studies.risk.extrapolation import check_heights
     from hullwave.studies.risk.study import check_request, largest_entry
 
-    files, case = request.files(f"{case_file.stem}_risk"), request.case(case_file)
+    case = request.case(case_file)
+    files = request.files("risk", f"{case_file.stem}_risk", case)
     check_request(case, limit, hours, method, check, responses is not None, realisations)
     higher = number_list(heights, "--heights")
     if extrapolate := extrapolate or higher is not None:
@@ -90,12 +91,10 @@ def command(
         raise InputError(
             f"--{next(iter(design))} applies only to a new response set, and none is being made. Leave it out."
         )
-    if responses and responses.resolve() in (files.data.resolve(), files.picture.resolve()):
-        raise InputError(f"The result would overwrite the response set {responses}: give another -o.")
-    stored = responses or files.data.with_name(f"{files.data.stem}_responses.nc")
+    stored = responses or (files.beside("_responses.nc", "responses") if is_new else None)
     with running(request, files) as where:
         made = None
-        if is_new:
+        if is_new and stored:
             check_writable(stored)
             made = hw.response_set(case, largest=largest_entry(limit), **design, **where)
             hw.save_result(made, stored)

@@ -28,8 +28,9 @@ def command(
     ] = False,
 ) -> None:
     """Simulate a case in the time domain."""
-    files = request.files(f"{case_file.stem}_again" if is_netcdf(case_file) else case_file.stem)
     case = request.case(case_file)
+    stem = f"{case_file.stem}_again" if is_netcdf(case_file) else case_file.stem
+    files = request.files("simulation", stem, case)
     if not (forces or check_convergence or case.prescribed):
         _run_quickly(case, files, reply)
         return

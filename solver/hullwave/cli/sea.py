@@ -25,8 +25,9 @@ def command(request: Request, reply: Reply, case_file: CaseFile) -> None:
 
     The figure shows its spectrum, encounter spectrum and autocorrelation.
     """
-    files = request.files(f"{case_file.stem}_sea")
-    sea = hw.describe_sea(request.case(case_file))
+    case = request.case(case_file)
+    files = request.files("sea", f"{case_file.stem}_sea", case)
+    sea = hw.describe_sea(case)
     found = {name: value.item() for name, value in sea.items() if not value.ndim}
     found |= sea.attrs | {"directions": sea.sizes["direction"]}
     reply.data = {key: None if math.isnan(found[key]) else found[key] for key in _SHOWN}

@@ -46,8 +46,9 @@ def command(
     """
     from hullwave.plots.seakeeping import shown
 
-    files = request.files(f"{case_file.stem}_seakeeping")
-    found = hw.seakeeping(request.case(case_file), **conditions(headings, speeds, point))
+    case = request.case(case_file)
+    files = request.files("seakeeping", f"{case_file.stem}_seakeeping", case)
+    found = hw.seakeeping(case, **conditions(headings, speeds, point))
     found.attrs |= {"shown_quantity": quantity, "shown_statistic": statistic}
     words = shown(found, quantity, statistic)[1]
     reply.data = {name: _by(found[name], "motion") for name in _HEADS} | where(found)

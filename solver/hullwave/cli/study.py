@@ -32,7 +32,7 @@ def running(request: Request, files: Outputs) -> Iterator["Running"]:
     """A study's keywords: its runs are stored beside its output, and its progress is shown."""
     from hullwave.studies.runner import store_beside
 
-    store = store_beside(files.data)
+    store = files.places.named(store_beside(files.data))
     try:
         with progress_bar("Running") as bar:
             progress = bar if sys.stderr.isatty() else _logged_progress()

@@ -31,13 +31,13 @@ def command(
 
     One key gives response curves, and two give a stability chart.
     """
-    files = request.files(f"{case_file.stem}_sweep")
     case, values = request.case(case_file), {}
     for setting in vary:
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not (key and equals) or key in values:
             raise hw.InputError(f"Cannot vary '{setting}': name each key once, as in sea.amplitude=1,2,3.")
         values[key] = value_list(text, f"--vary {key}")
+    files = request.files("sweep", f"{case_file.stem}_sweep", case, varied=values)
     with running(request, files) as where:
         result = hw.sweep(case, values, realisations, **where)
     axes = {result[name].long_name: result[name].values.tolist() for name in result["max_roll"].dims[:-1]}
