@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from matplotlib.image import imread
 
 import hullwave as hw
 from commands import run_command
@@ -71,7 +72,7 @@ def test_the_command_tells_and_draws_without_xarray_what_the_dataset_has(tmp_pat
     stored = hw.open_result(tmp_path / "run.nc")
     assert hw.summarise(stored).items() <= told.items()
     hw.plot(stored, tmp_path / "stored.png")
-    assert (tmp_path / "stored.png").read_bytes() == (tmp_path / "run.png").read_bytes()
+    assert np.array_equal(imread(tmp_path / "stored.png"), imread(tmp_path / "run.png"))
 
 
 def test_a_file_that_is_still_open_can_be_run_over(tmp_path):
