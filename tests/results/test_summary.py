@@ -56,6 +56,51 @@ def test_the_heading_is_said_in_words(heading, words):
     assert heading_in_words(heading) == words
 
 
+@pytest.mark.parametrize(
+    ("envelope", "how", "ends"),
+    [
+        (np.minimum(0.1 * np.exp(TIME / 60), 20), "building up", (290, 330)),
+        (np.exp(TIME / 400), "building up", (600, 1000)),
+        (10 * np.exp(-TIME / 200), "dying out", (600, 1000)),
+        (5 + 20 * np.exp(-TIME / 50), "dying out", (190, 240)),
+        (np.where(TIME < 200, 0.01, 10 + 8 * np.sin(TIME / 37)), "building up", (200, 215)),
+    ],
+)
+def test_a_transient_is_named_with_its_end(envelope, how, ends):
+    found = summary_of(envelope * np.cos(TIME / 2))
+    assert how in found["transient"] and ends[0] < found["transient_end"] < ends[1]
+
+
+@given(st.integers(0, 1000), st.floats(-10, 10))
+def test_steady_and_gaussian_roll_hold_no_transient(seed, heel):
+    phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, 100)
+    gaussian = np.cos(np.outer(TIME, np.linspace(0.25, 0.35, 100)) + phases).sum(axis=1)
+    for roll in gaussian, 10 * np.cos(TIME / 4 + phases[0]), 0 * TIME:
+        assert summary_of(heel + roll)["transient"] is None
+
+
+def test_the_growth_of_parametric_roll_and_a_ramp_are_transients():
+    case = bundled("c11", 0.03, sea=regular(2.62, 262), run={"duration": 900, "initial_heel": 1})
+    found = hw.summarise(hw.simulate(case))
+    assert "building up" in found["transient"] and found["onset_time"] < found["transient_end"] < 600
+    assert (
+        "waves are still growing"
+        in hw.summarise(hw.simulate(case.updated({"run.duration": 90})))["transient"]
+    )
+    assert found["peak_encounter_period"] == pytest.approx(found["encounter_period"], rel=1e-3)
+
+
+def test_in_quartering_seas_the_peak_is_where_the_encounter_frequency_is_greatest():
+    """The spectrum on board is singular at g/(4U cos χ), and the short waves that the ship overtakes set its mean."""
+    sea = {"model": "jonswap", "hs": 2, "tp": 11, "heading": 30}
+    found = hw.summarise(hw.simulate(bundled("ropax", sea=sea, run={"speed": 10, "duration": 1200})))
+    assert found["peak_encounter_period"] == pytest.approx(
+        8 * np.pi * 10 * np.cos(np.pi / 6) / 9.81, rel=0.06
+    )
+    assert found["encounter_period"] < 0.8 * found["peak_encounter_period"]
+    assert summary_of(np.cos(TIME))["peak_encounter_period"] is None
+
+
 def test_all_six_motions_have_statistics_after_the_ramp():
     case = bundled("ropax", 0.3, sea=regular(0.02, 200, 120), run={"duration": 900, "ramp": 150})
     summary, number = hw.summarise(hw.simulate(case)), 2 * np.pi / 200

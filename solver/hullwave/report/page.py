@@ -23,6 +23,7 @@ from hullwave.report.scene import scene_of
 from hullwave.report.source import opened_for
 from hullwave.results.budget import force_budget, settled_from
 from hullwave.results.file import writing
+from hullwave.results.summary import summarise
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -84,6 +85,7 @@ def _simulation(result: "xr.Dataset") -> dict[str, Any]:
         budget, names = force_budget(result), facts.plugin_outputs(result)
         content |= {
             "settled": settled_from(result),
+            "transient": summarise(result)["transient"] or "",
             "statistics": facts.statistics(result),
             "histories": _image(plot(result)),
             "portrait": _image(charts.phase_portrait(result)),

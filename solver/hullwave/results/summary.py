@@ -8,6 +8,7 @@ import numpy as np
 
 from hullwave.constants import MOTIONS
 from hullwave.results.budget import settled_from
+from hullwave.results.transient import transient
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -18,11 +19,13 @@ HEADLINES = {
     "roll_period": ("Roll period", "s"),
     "natural_roll_period": ("Natural roll period", "s"),
     "encounter_period": ("Encounter period", "s"),
+    "peak_encounter_period": ("Peak encounter period", "s"),
     "onset_time": ("Onset of roll", "s"),
 }
 STATISTICS: dict[str, Callable[..., Any]] = {"mean": np.mean, "std": np.std, "min": np.min, "max": np.max}
 CALM = "calm water"
 _ONSET = 5.0  # degrees
+_SMOOTHING = 0.04  # of the mean frequency
 _QUIET = 1e-4  # degrees: below this there is only rounding
 
 
@@ -35,6 +38,8 @@ def summarise(result: "xr.Dataset") -> dict[str, Any]:
     `onset_time` is when roll first exceeds both 5° and one and a half times the initial heel.
     `figures` has the last value of each output that a model lists in its `figures`, such as a turn's advance.
     `statistics` has the `mean`, `std`, `min` and `max` of each motion after the ramp, in metres and degrees.
+    If those hold a transient of roll, `transient` says so in a sentence, and it lasts at least to `transient_end`.
+    `peak_encounter_period` is where the spectrum of the waves that the ship met after the ramp has its peak.
     """
     time, roll = result["time"].values, result["roll"].values
     times, peaks = turning_points(time, roll)
@@ -43,6 +48,9 @@ def summarise(result: "xr.Dataset") -> dict[str, Any]:
     in_waves = attributes["encounter_period"] or (
         "wave_elevation" in result and result["wave_elevation"].values.any()
     )
+    first = int(np.searchsorted(time, settled_from(result))) if len(time) and "ramp" in attributes else 0
+    sentence, end = transient(time, roll, (times, peaks), first, attributes.get("ramp", 0.0) * bool(in_waves))
+    waves = result["wave_elevation"].values[first:] if "wave_elevation" in result else np.zeros(0)
     return {
         "status": attributes["status"],
         "capsized": attributes["status"] == "capsized",
@@ -51,13 +59,16 @@ def summarise(result: "xr.Dataset") -> dict[str, Any]:
         "roll_period": _period(times, peaks),
         "natural_roll_period": float(attributes["natural_roll_period"]) or None,
         "encounter_period": float(attributes["encounter_period"]) or None,
+        "peak_encounter_period": peak_period(time[first:], waves),
         "onset_time": float(time[beyond[0]]) if len(beyond) else None,
         "duration": float(time[-1]) if len(time) else 0.0,
         "panels": int(attributes["panels"]),
         "time_step": float(attributes["time_step"]),
         "heading": heading,
         "heading_words": heading_in_words(heading) if in_waves else CALM,
-        "statistics": _statistics(result),
+        "statistics": _statistics(result, first),
+        "transient": sentence,
+        "transient_end": end,
         "figures": {name: _last(result[name].values) for name in json.loads(attributes.get("figures", "[]"))},
         "warnings": json.loads(attributes["warnings"]),
     }
@@ -72,9 +83,25 @@ def heading_in_words(heading: float) -> str:
     return f"{kind} seas from {'starboard' if angle > 0 else 'port'}"
 
 
-def _statistics(result: "xr.Dataset") -> dict[str, dict[str, float | None]]:
-    time = result["time"].values
-    first = int(np.searchsorted(time, settled_from(result))) if len(time) and "ramp" in result.attrs else 0
+def peak_period(time: np.ndarray, values: np.ndarray) -> float | None:
+    """That of the smoothed spectrum. None unless the record holds three such periods, with three samples in each."""
+    if len(values) < 9 or not np.isfinite(values).all() or not np.ptp(values):
+        return None
+    count, step = len(values), time[1] - time[0]
+    size = max(2 * count, 2**15)
+    ends = np.sin(
+        np.pi / 2 * np.clip(np.minimum(np.arange(count), np.arange(count)[::-1]) / (0.2 * count), 0, 1)
+    )
+    power = np.abs(np.fft.rfft((values - values.mean()) * ends**2, 2 * size)) ** 2
+    frequency = np.fft.rfftfreq(2 * size, step)
+    # A Gaussian window on the autocorrelation smooths the spectrum by a Gaussian.
+    lag = step * np.minimum(np.arange(2 * size), np.arange(2 * size, 0, -1))
+    width = 2 * np.pi * _SMOOTHING * (frequency @ power) / power.sum()
+    peak = frequency[np.fft.rfft(np.fft.irfft(power) * np.exp(-0.5 * (width * lag) ** 2)).real.argmax()]
+    return float(1 / peak) if 3 / (count * step) <= peak <= 1 / (3 * step) else None
+
+
+def _statistics(result: "xr.Dataset", first: int) -> dict[str, dict[str, float | None]]:
     records = {motion: result[motion].values[first:] for motion in MOTIONS if motion in result}
     return {
         motion: {name: float(of(values)) if len(values) else None for name, of in STATISTICS.items()}
