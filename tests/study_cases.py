@@ -16,6 +16,8 @@ tz = 11.5
 heading = 150
 [run]
 duration = 30
+[study]
+settle = 0
 [forces.drag]
 model = "drag"
 table = "../tables/drag.csv"
@@ -54,7 +56,7 @@ class Drag:
 
 
 def c11(duration=30, sea=STORM, **tables):
-    tables = {"forces": {"damping": DAMPING}, **tables}
+    tables = {"forces": {"damping": DAMPING}, "study": {"settle": 0}, **tables}
     return hw.Case(
         hull={"builtin": "c11"}, sea=sea, run={"duration": duration, **tables.pop("run", {})}, **tables
     )

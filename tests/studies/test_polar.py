@@ -157,6 +157,7 @@ def test_a_lopsided_case_is_run_on_both_sides(tmp_path):
     settings = (
         wind,
         "run.duration=60",
+        "study.settle=0",
         "polar.speeds=['10 kn']",
         "polar.headings=[60,300]",
         "polar.realisations=2",

@@ -79,7 +79,13 @@ def test_a_bad_key_exits_2(tmp_path, varied, said):
 
 
 def test_the_booklet_goes_down_until_nothing_exceeds_and_has_a_page_a_diagram(tmp_path):
-    settings = "run.duration=100", "polar.speeds=[0]", "polar.headings=[90]", "polar.mirror=false"
+    settings = (
+        "run.duration=100",
+        "study.settle=0",
+        "polar.speeds=[0]",
+        "polar.headings=[90]",
+        "polar.mirror=false",
+    )
     options = [part for setting in (*settings, "polar.roll_limits={cargo=5}") for part in ("--set", setting)]
     options += ["--gm", "1,8", "--heights", "4.5,0.5,0.25", "-o", tmp_path / "set.nc", "--json"]
     data = run_command("booklet", EXAMPLES / "c11_polar.toml", *options).json

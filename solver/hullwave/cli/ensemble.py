@@ -47,11 +47,12 @@ def command(
     data |= {name: result.attrs[name] for name in ("heading", "heading_words")}
     data["statistics"] = result["statistics"].to_pandas().to_dict()
     reply.lines = [heading_line(data), *table(("", "Estimate", "95 % from", "to"), rows)]
-    reply.lines += ["", *statistics_table(data["statistics"])]
+    after = "After settling" if result.attrs["settle"] else "After the ramp"
+    reply.lines += ["", *statistics_table(data["statistics"], after)]
     rates = [
         (level, rate, *interval, clusters, peaks)
         for level, rate, interval, clusters, peaks in zip(*(data[name] for name in _BY_LEVEL), strict=True)
-        if angles or (level % 5 == 0 and clusters)
+        if angles or (level % 5 == 0 and peaks > 0)
     ]
     if rates:
         reply.lines += [

@@ -12,10 +12,12 @@ def heading_line(data: Mapping[str, Any]) -> str:
     return f"In {words}." if "seas" not in words else f"In {words}, at a heading of {data['heading']:.4g}°."
 
 
-def statistics_table(statistics: Mapping[str, Mapping[str, float | None]]) -> list[str]:
+def statistics_table(
+    statistics: Mapping[str, Mapping[str, float | None]], title: str = "After the ramp"
+) -> list[str]:
     """One row for each motion."""
     rows = [
         (f"{motion.capitalize()}, {'m' if index < 3 else '°'}", *(v and round(v, 6) for v in values.values()))
         for index, (motion, values) in enumerate(statistics.items())
     ]
-    return table(("After the ramp", "Mean", "Std. deviation", "Least", "Greatest"), rows)
+    return table((title, "Mean", "Std. deviation", "Least", "Greatest"), rows)

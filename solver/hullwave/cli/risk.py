@@ -144,7 +144,7 @@ def command(
     reply.lines += table(
         ("", "Probability", "95 % from", "to", "Clusters/h", "Counted", "Hours at sea"), rows
     )
-    reply.lines += filter(None, [result.attrs["disturbance_note"]])
+    reply.lines += filter(None, [result.attrs.get("settle_note"), result.attrs["disturbance_note"]])
     if is_new:
         reply.lines += [f"For other sea states, add --responses {stored}"]
     reply.exit_code = 1 if failures else 0

@@ -76,13 +76,14 @@ def finish(dataset: "xr.Dataset", files: Outputs, reply: Reply) -> None:
         "failed": len(failures),
         "failures": failures,
         "disturbance": attributes["disturbance"],
+        "settle": attributes["settle"],
     }
     counts = {"taken from the store": reused, "capsized": capsizes, "FAILED": len(failures)}
     remarks = "".join(f", {count} {what}" for what, count in counts.items() if count)
     reply.lines += [
         "",
         f"{attributes['runs']} runs{remarks}.",
-        *filter(None, [attributes["disturbance_note"]]),
+        *filter(None, [attributes["settle_note"], attributes["disturbance_note"]]),
     ]
     reply.exit_code = 1 if failures else 0
     files.write(dataset, reply)

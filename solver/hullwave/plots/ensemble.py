@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from hullwave.plots.figures import BLUE, GREY, RED, label, new_figure
+from hullwave.plots.figures import BLUE, GREY, RED, label, new_figure, study_notes
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -44,7 +44,7 @@ def draw(dataset: "xr.Dataset") -> Figure:
     shape.legend(fontsize=8)
     figures = float(dataset["excess_kurtosis"]), float(dataset["gaussian_distance"])
     label(shape, "Gaussian quantile", "roll, °", "Excess kurtosis {:.2f}, distance {:.3f}".format(*figures))
-    figure.supxlabel(dataset.attrs["disturbance_note"], size=8)
+    figure.supxlabel("\n".join(study_notes(dataset)), size=8)
     return figure
 
 

@@ -107,6 +107,11 @@ def label(axes: Any, x: str = "", y: str = "", title: str = "") -> None:
     axes.grid(alpha=0.3)
 
 
+def study_notes(dataset: "xr.Dataset") -> list[str]:
+    """What was done to a study's records. Files of earlier versions have no settling."""
+    return list(filter(None, (dataset.attrs.get(f"{name}_note") for name in ("settle", "disturbance"))))
+
+
 def thinned(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A long record reduced to the least and greatest value of each stretch, which draws the same."""
     if len(time) <= _MOST_POINTS:

@@ -12,7 +12,7 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap,
 from matplotlib.figure import Figure
 
 from hullwave.constants import GRAVITY, KNOT
-from hullwave.plots.figures import PURPLE, SKY, new_figure
+from hullwave.plots.figures import PURPLE, SKY, new_figure, study_notes
 from hullwave.studies.common.record import PARAMETRIC_BELOW
 
 if TYPE_CHECKING:
@@ -197,7 +197,7 @@ class Dial:
                             np.unwrap(line[0]), line[1], style, color=SKY, linewidth=1.5, label=name
                         )
                         name = None
-        notes = [self._dataset.attrs["disturbance_note"]]
+        notes = study_notes(self._dataset)
         if "avoid" in self._dataset:
             self.hatch(self._dataset["avoid"].values, "avoid", PURPLE, "xxx")
             notes += [
@@ -206,7 +206,7 @@ class Dial:
             ]
         if self._axes.get_legend_handles_labels()[0]:
             self.figure.legend(loc="outside lower center", ncols=4, fontsize=9, frameon=False)
-        self._axes.set_xlabel("\n".join(filter(None, notes)), size=7)
+        self._axes.set_xlabel("\n".join(notes), size=7)
         return self.figure
 
 

@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from hullwave.constants import MOTIONS
-from hullwave.plots.figures import BLUE, GREY, RED, label, new_figure
+from hullwave.plots.figures import BLUE, GREY, RED, label, new_figure, study_notes
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -40,7 +40,7 @@ def draw(dataset: "xr.Dataset") -> Figure:
             name = value if isinstance(value, str) else f"{value:.4g}"
             _curve(curves, response("roll")[:, index], capsized[:, index], colour, name)
         curves.legend(title=_title(dataset[keys[1]]), fontsize=8, title_fontsize=8)
-    figure.supxlabel(dataset.attrs["disturbance_note"], size=8)
+    figure.supxlabel("\n".join(study_notes(dataset)), size=8)
     return figure
 
 

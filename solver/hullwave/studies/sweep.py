@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _UNITS = {
     "m": ("draught", "trim", "lcg", "gm", "kg", "kxx", "kyy", "kzz", "lpp", "deck_height"),
-    "s": ("roll_period", "duration", "time_step", "ramp", "spring_period"),
+    "s": ("roll_period", "duration", "time_step", "ramp", "spring_period", "settle"),
     "degree": ("initial_heel", "capsize_angle", "disturbance"),
     "m/s": ("speed",),
     "t": ("displacement",),
@@ -53,6 +53,8 @@ def sweep(
         tasks = [Task({**point, "run.realisation": number}) for point in points for number in records]
         offset = max(abs(heading_offset(each, sample_sea(each)[0])) for each in map(case.updated, points))
         flat = tally.stacked(tally.each(case, _figures, tasks), len(tasks))
+        named = [str(Task({key: point[key] for key in axes})) for point in points]
+        tally.check_settling(flat, len(records), named.__getitem__)
         first = case.updated(points[0])
         problem = bare_problem(first)
     columns = {name: column.reshape(shape + column.shape[1:]) for name, column in flat.items()}
@@ -107,11 +109,11 @@ def _coordinate(case: Case, key: str, axis: Sequence[Any], dimension: str) -> tu
 
 
 def _figures(case: Case) -> dict[str, Any]:
-    """One run. A ship that capsizes has no final amplitudes."""
+    """One run. A ship that capsizes, or is stopped while settling, has no final amplitudes."""
     made = record(case)
-    motions = made.motions()
+    time, has_none = made.time[made.counted] - made.settle, made.capsized or not made.has_settled
     amplitudes = [
-        math.nan if made.capsized else final_amplitude(made.time, *turning_points(made.time, motion))
-        for motion in motions.T
+        math.nan if has_none else final_amplitude(time, *turning_points(time, motion))
+        for motion in made.motions()[made.counted].T
     ]
-    return made.figures() | {"amplitude": amplitudes, "std": motions[made.steady].std(axis=0)}
+    return made.figures() | {"amplitude": amplitudes, "std": made.statistic(np.std)}

@@ -59,7 +59,8 @@ def test_nearly_linear_roll_extrapolates_to_rices_rate(tmp_path):
     (tmp_path / "case.toml").write_text(CASE)
     run = hw.simulate(hw.load_case(tmp_path / "case.toml", {"run.duration": 7200}))
     deviation, speed = float(run["roll"].std()), float(run["p"].std())
-    arguments = "--method", "direct", "--realisations", 4, "--extrapolate", "--limit", 4.5 * deviation
+    arguments = "--method", "direct", "--realisations", 12, "--extrapolate", "--limit", 4.5 * deviation
+    arguments += "--set", "study.settle=200"
     found = run_command(
         "risk", tmp_path / "case.toml", *arguments, "--workers", 1, "-o", tmp_path / "out.nc", "--json"
     ).json

@@ -14,6 +14,7 @@ from hullwave.discovery.choices import choose_models
 from hullwave.errors import ComputationError, InputError, warn
 from hullwave.results.labels import dataset_attributes, labelled
 from hullwave.studies.common.disturbance import disturbance_attributes
+from hullwave.studies.common.settling import check_stationary, settling_note
 from hullwave.studies.runner import Job, Runner, Task, without_plugins
 
 if TYPE_CHECKING:
@@ -24,7 +25,9 @@ FIGURES = {
     "roll_std": ("degree", "standard deviation of roll"),
     "linear_share": ("1", "share of the roll's variance that stage 1 explains: parametric below 0.5"),
     "capsized": ("1", "whether the ship capsized"),
-    "duration": ("s", "length of the record"),
+    "capsize_time": ("s", "time of the capsize from the start of the run, settling included"),
+    "settle": ("s", "time before the record that is not counted"),
+    "duration": ("s", "length of the record after settling"),
     "natural_roll_period": ("s", "natural roll period"),
     "failed": ("1", "whether the run failed"),
 }
@@ -60,6 +63,7 @@ class Tally:
     runs: int = 0
     reused: int = 0
     failures: list[dict[str, str]] = field(default_factory=list)
+    settles: list[float] = field(default_factory=list)
 
     @classmethod
     def of(cls, running: Running) -> "Tally":
@@ -69,10 +73,11 @@ class Tally:
 
     def each(self, case: Case, job: Job, tasks: Sequence[Task]) -> Iterator[dict[str, np.ndarray] | None]:
         """Each task's values, or None where it failed. A study in which every run fails is an error."""
-        before = len(self.failures)
+        before, refused = len(self.failures), 0
         for outcome, task in zip(self.runner.run(case, job, tasks), tasks, strict=True):
             self.runs, self.reused = self.runs + 1, self.reused + outcome.reused
             if outcome.failure is not None:
+                refused += outcome.bad_input
                 shown = {key: value for key, value in task.arguments.items() if key == "heading"}
                 name = str(Task({**task.changes, **shown}))
                 self.failures.append({"run": name, "message": outcome.failure})
@@ -80,7 +85,8 @@ class Tally:
                     warn(f"The run with {name} failed: {outcome.failure}")
             yield None if outcome.failure is not None else outcome.values
         if len(self.failures) - before == len(tasks):
-            raise ComputationError(f"Every run failed. The first: {self.failures[before]['message']}")
+            kind = InputError if refused == len(tasks) else ComputationError
+            raise kind(f"Every run failed. The first: {self.failures[before]['message']}")
 
     def stacked(self, values: Iterator[dict[str, np.ndarray] | None], count: int) -> dict[str, np.ndarray]:
         """Each figure along the runs, with NaN or false for those that failed, which `failed` marks."""
@@ -91,6 +97,20 @@ class Tally:
                     columns[name] = np.full((count, *value.shape), False if value.dtype == bool else np.nan)
                 columns[name][index], columns["failed"][index] = value, False
         return columns
+
+    def check_settling(
+        self, columns: Mapping[str, np.ndarray], records: int, name: Callable[[int], str] | None = None
+    ) -> None:
+        """Warn of runs that ended while settling or did not settle. Each condition has so many `records` in a row."""
+        self.settles += np.unique(columns["settle"][~columns["failed"]]).tolist()
+        early, capsized = columns["end_time"] < columns["settle"], columns["capsized"]
+        for how, count in ("capsized", (early & capsized).sum()), ("were stopped", (early & ~capsized).sum()):
+            if count:
+                warn(
+                    f"{count} of {len(early)} records {how} while settling. Their largest roll is reported, but they "
+                    "have no statistics. A shorter study.settle would keep more of them."
+                )
+        check_stationary(columns, records, name)
 
     def dataset(
         self,
@@ -112,6 +132,8 @@ class Tally:
             "failures": json.dumps(self.failures),
             **disturbance_attributes(offset),
         }
+        if self.settles:
+            attributes |= {"settle": max(self.settles), "settle_note": settling_note(self.settles)}
         dataset = xr.Dataset(variables, attrs=attributes)
         dataset.encoding["reused"] = self.reused
         return dataset

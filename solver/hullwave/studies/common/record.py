@@ -1,6 +1,7 @@
 """One run of a study, and the figures that are kept of it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,9 +13,10 @@ from hullwave.constants import GRAVITY, PITCH, ROLL
 from hullwave.contract.state import ACCELERATION, POSE, TIME, VELOCITY
 from hullwave.dynamics.loop import ROW_LINEAR
 from hullwave.dynamics.run import Run, warn_if_undamped
-from hullwave.errors import warn
+from hullwave.errors import InputError, warn
 from hullwave.results.summary import largest, turning_points
 from hullwave.studies.common.disturbance import prepare_disturbed
+from hullwave.studies.common.settling import lengthened, settling_time, starts_late, trends
 
 # Stage 1's damping is right only on average, so a synchronous roll may be this many times the linear one.
 _MOST_GAIN = 2.0
@@ -27,6 +29,7 @@ class Record:
 
     run: Run
     rows: np.ndarray
+    settle: float  # seconds at the start that are not counted
 
     @property
     def time(self) -> np.ndarray:
@@ -43,12 +46,31 @@ class Record:
         """Whether that is how it ended."""
         return self.run.status == "capsized"
 
+    @property
+    def has_settled(self) -> bool:
+        """Whether it outlasted its settling."""
+        return bool(self.time[-1] >= self.settle)
+
+    @cached_property
+    def counted(self) -> slice:
+        """The rows over which maxima are taken. A run that ends while settling gives all, so that its end shows."""
+        return slice(int(np.searchsorted(self.time, self.settle)) if self.has_settled else 0, None)
+
     @cached_property
     def steady(self) -> slice:
-        """The rows from the end of the ramp, or of the first half if that is sooner, up to any capsizing swing."""
+        """The rows of the statistics, which may be none: after the settling, and up to any capsizing swing.
+
+        The ramp is left out too, or the first half of the run if that is shorter.
+        """
         crossings = np.flatnonzero(np.diff(self.roll > 0))
         end = crossings[-1] + 1 if self.capsized and len(crossings) else len(self.rows)
-        return slice(min(int(np.searchsorted(self.time, self.run.ramp)), end // 2), end)
+        settled, ramped = np.searchsorted(self.time, [self.settle, self.run.ramp]).tolist()
+        return slice(max(settled, min(ramped, end // 2)), end)
+
+    def statistic(self, of: Callable[..., Any]) -> np.ndarray:
+        """That of each motion over the steady rows, or NaN if there are none."""
+        motions = self.motions()[self.steady]
+        return of(motions, axis=0) if len(motions) else np.full(6, np.nan)
 
     def motions(self) -> np.ndarray:
         """The six motions (rows, 6) about the set track, in metres and degrees."""
@@ -58,27 +80,63 @@ class Record:
 
     def figures(self) -> dict[str, Any]:
         """What every study keeps: see `gathering.FIGURES`."""
-        peaks, problem = turning_points(self.time, self.roll)[1], self.run.problem
-        linear = np.degrees(self.rows[self.steady, ROW_LINEAR + ROLL])
+        roll, problem = self.roll[self.counted], self.run.problem
+        # A ship that is lost while settling still shows which kind of roll it had.
+        telling = self.steady if self.steady.start < self.steady.stop else slice(self.steady.stop)
+        linear = np.degrees(self.rows[telling, ROW_LINEAR + ROLL])
         has_stage_one = problem.case.run.method == "two_stage" and problem.waves.variance > 0
-        return {
-            "max_roll": largest(self.roll, peaks),
-            "roll_std": self.roll[self.steady].std(),
-            "linear_share": linear_share(self.roll[self.steady], linear) if has_stage_one else math.nan,
-            "capsized": self.capsized,
-            "duration": self.time[-1],
+        return self.settling() | {
+            "max_roll": largest(roll, turning_points(self.time[self.counted], roll)[1]),
+            "roll_std": self.statistic(np.std)[ROLL],
+            "linear_share": linear_share(self.roll[telling], linear) if has_stage_one else math.nan,
+            "duration": max(self.time[-1] - self.settle, 0.0),
+            "capsize_time": self.time[-1] if self.capsized else math.nan,
             "natural_roll_period": problem.natural_roll_period or math.nan,
         }
 
+    def settling(self) -> dict[str, Any]:
+        """What `Tally.check_settling` needs.
+
+        A run that was cut short is not judged, since it ends on its largest roll. Nor is one in a regular wave,
+        where the growth of roll is part of the answer.
+        """
+        is_judged = self.run.status == "completed" and np.count_nonzero(self.run.problem.waves.amplitude) != 1
+        return {
+            "settle": self.settle,
+            "capsized": self.capsized,
+            "end_time": self.time[-1],
+            "trends": trends(self.motions()[self.steady if is_judged else slice(0)]),
+            "starts_late": starts_late(self.time, self.roll, self.settle),
+        }
+
+
+def start_record(case: Case, heading: float | None = None) -> tuple[Run, float]:
+    """Record `run.realisation` of a case with the studies' disturbance, and the seconds for which it is to settle."""
+    settle = settling_time(case)
+    try:
+        whole = lengthened(case, settle).updated({"run.output_every": None})
+        return Run(prepare_disturbed(whole, heading)), settle
+    except InputError as error:
+        if not settle:
+            raise
+        raise InputError(
+            f"{error} The run is {settle:g} s longer than run.duration, by study.settle."
+        ) from None
+
+
+def kept(window: np.ndarray) -> np.ndarray:
+    """The columns of the loop's rows that a record holds."""
+    return window[:, : ROW_LINEAR + 6].copy()
+
 
 def record(case: Case, heading: float | None = None) -> Record:
-    """Run record `run.realisation` of a case, with the studies' disturbance."""
-    run = Run(prepare_disturbed(case.updated({"run.output_every": None}), heading))
-    rows = np.concatenate([window[:, : ROW_LINEAR + 6].copy() for window in run.windows()])
+    """Run such a record to its end."""
+    run, settle = start_record(case, heading)
+    rows = np.concatenate([kept(window) for window in run.windows()])
     if run.status == "stopped":
         warn(f"{run.message} The figures of such a run cover only its `duration`.")
     warn_if_undamped(run.problem, np.abs(rows[:, POSE + ROLL]).max())
-    return Record(run, rows)
+    return Record(run, rows, settle)
 
 
 def linear_share(roll: np.ndarray, linear: np.ndarray) -> float:

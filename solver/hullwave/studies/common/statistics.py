@@ -66,7 +66,7 @@ def rate_estimate(counts: np.ndarray, exposure: np.ndarray) -> np.ndarray:
     The bounds are Poisson's exact ones. Where records differ more than Poisson's law allows, the events are still
     not independent, and their number is discounted by that ratio of variances.
     """
-    events, total = counts.sum(axis=0), exposure.sum()
+    events, total = counts.sum(axis=0), exposure.sum() or np.nan
     expected = np.outer(exposure, events / total)
     misfit = np.divide((counts - expected) ** 2, expected, out=np.zeros(expected.shape), where=expected > 0)
     dispersion = np.maximum(misfit.sum(axis=0) / max(len(counts) - 1, 1), 1)

@@ -14,14 +14,14 @@ from hullwave.case.schema import Case
 from hullwave.constants import GRAVITY, ROLL
 from hullwave.contract.state import POSE, TIME
 from hullwave.discovery.choices import choose_models
-from hullwave.dynamics.run import Run
 from hullwave.errors import InputError, warn
 from hullwave.results.labels import labelled
 from hullwave.sea.spectra import peak_over_zero_crossing_period
 from hullwave.studies.common.changes import at_speed
-from hullwave.studies.common.disturbance import heading_offset, prepare_disturbed, sample_sea
+from hullwave.studies.common.disturbance import heading_offset, sample_sea
 from hullwave.studies.common.gathering import Tally
-from hullwave.studies.common.record import lateral_acceleration
+from hullwave.studies.common.record import Record, kept, lateral_acceleration, start_record
+from hullwave.studies.common.settling import check_stationary, settling_time
 from hullwave.studies.criteria.simulated import for_simulation
 from hullwave.studies.runner import Task
 
@@ -39,6 +39,9 @@ class Situation(NamedTuple):
     tz: float
     speed: float
     heading: float
+
+    def __str__(self) -> str:
+        return f"Hs {self.hs:.3g} m, Tz {self.tz:.3g} s, {self.speed:.3g} m/s and heading {self.heading:g}°"
 
 
 def design_situations(
@@ -90,26 +93,30 @@ def assess_directly(
         {"sea": {"model": "bretschneider", "hs": 1.0, "tz": 10.0, **sea}}
     )
     failure = {"limit": failure_angle(case, ship), "points": points}
+    settle = settling_time(case)
 
     def task(situation: Situation, number: int) -> Task:
         ramp = _RAMP_PERIODS * situation.tz
         waves = {"sea.hs": situation.hs, "sea.tz": situation.tz, "sea.heading": situation.heading}
-        run = {"run.realisation": number, "run.duration": ramp + _RECORD, "run.ramp": ramp}
-        return Task(at_speed(situation.speed) | waves | run, failure)
+        run = {"run.realisation": number, "run.duration": _RECORD, "run.ramp": ramp}
+        return Task(at_speed(situation.speed) | waves | run | {"study.settle": max(settle, ramp)}, failure)
 
     ends, hours = np.zeros((len(situations), 3), int), np.zeros(len(situations))
     lost, verdicts = np.zeros(len(situations), bool), np.full(len(situations), UNDECIDED)
+    early, made = np.zeros(len(situations), int), []
     for number in range(_ROUNDS):
         wanted = [
             (row, n + number * len(records)) for row in np.flatnonzero(verdicts == UNDECIDED) for n in records
         ]
         tasks = [task(situations[row], n) for row, n in wanted]
         for values, (row, _) in zip(runs.each(case, _first_failure, tasks), wanted, strict=True):
+            made.append(values)
             if values is None:
                 lost[row] = True
             else:
                 ends[row, values["end"]] += 1
                 hours[row] += values["time"] / 3600
+                early[row] += values["capsized"] & (values["end_time"] < values["settle"])
         rates = np.array([failure_rate(e[1:].sum(), t, e.sum()) for e, t in zip(ends, hours, strict=True)])
         standard = 3600 * rule.DESIGN_RATE
         # A run that broke down may have been a failure.
@@ -118,6 +125,15 @@ def assess_directly(
         )
         if not (verdicts == UNDECIDED).any():
             break
+
+    # The first round has as many records of each situation.
+    first = runs.stacked(iter(made[: len(situations) * len(records)]), len(situations) * len(records))
+    check_stationary(first, len(records), lambda row: str(situations[row]))
+    runs.settles.append(settle)
+    if early.any():
+        warn(
+            f"{early.sum()} records of the direct assessment capsized while settling. Each counts as a failure."
+        )
 
     mode, hs, tz, speed, heading = zip(*situations, strict=True)
     along: dict[str, tuple] = {
@@ -130,6 +146,7 @@ def assess_directly(
         "hours": (hours, "h", "time before the first failures"),
         "roll_failures": (ends[:, _BY_ROLL], "1", "failures by roll"),
         "acceleration_failures": (ends[:, _BY_ACCELERATION], "1", "failures by lateral acceleration"),
+        "settling_capsizes": (early, "1", "capsizes while settling, which are among the failures by roll"),
         "rate": (rates[:, 0], "1/h", "rate of failure"),
         "verdict": (verdicts, "1", "verdict"),
     }
@@ -139,20 +156,35 @@ def assess_directly(
         "bound": labelled("bound", ["lower", "upper"], "1", "end of the 95 % interval"),
         "direct_interval": labelled(("situation", "bound"), rates[:, 1:], "1/h", "bounds of the rate"),
         "direct_failure_angle": labelled((), failure["limit"], "degree", "roll that is a failure"),
+        "direct_settle": labelled((), settle, "s", "time before each record that is not counted"),
         "direct_passes": labelled((), (verdicts == PASSES).all(), "1", "every design situation passes"),
         "disturbance": heading_offset(case, sample_sea(case)[0]),
     }
 
 
 def _first_failure(case: Case, limit: float, points: Sequence[tuple[float, float, float]]) -> dict[str, Any]:
-    """How a record ends, and after how many seconds in the full sea. Each point counts on both sides of the ship."""
-    run = Run(prepare_disturbed(case))
+    """How a record ends, and after how many seconds from its settling. Each point counts on both sides of the ship.
+
+    A capsize while settling is a failure too, after the time that the ship lasted in the full sea.
+    """
+    run, settle = start_record(case)
+    windows: list[np.ndarray] = []
     places = [np.array(run.problem.ship.from_g(x, side * y, z)) for x, y, z in points for side in (1, -1)]
-    for rows in run.windows():
+
+    def ended(how: int, time: float) -> dict[str, Any]:
+        return Record(run, np.concatenate(windows), settle).settling() | {"end": how, "time": time}
+
+    for window in run.windows():
+        windows.append(kept(window))
+        if not len(rows := window[window[:, TIME] >= settle]):
+            continue
         rolled = np.abs(rows[:, POSE + ROLL]) > math.radians(limit)
         jolts = [np.abs(lateral_acceleration(rows, place)) > rule.FAILURE_ACCELERATION for place in places]
         if (failed := np.any([rolled, *jolts], axis=0)).any():
             first = failed.argmax()
-            time = max(rows[first, TIME] - run.ramp, run.time_step)
-            return {"end": _BY_ROLL if rolled[first] else _BY_ACCELERATION, "time": time}
-    return {"end": _NONE, "time": run.step * run.time_step - run.ramp}
+            time = max(rows[first, TIME] - settle, run.time_step)
+            return ended(_BY_ROLL if rolled[first] else _BY_ACCELERATION, time)
+    end = run.step * run.time_step
+    if run.status == "capsized":
+        return ended(_BY_ROLL, max(end - run.ramp, run.time_step))
+    return ended(_NONE, max(end - settle, 0.0))

@@ -19,6 +19,7 @@ from hullwave.studies.common.changes import at_speed
 from hullwave.studies.common.disturbance import heading_offset, sample_sea
 from hullwave.studies.common.gathering import Running, Tally, bare_problem, figure_variables, realisations_of
 from hullwave.studies.common.record import lateral_acceleration, record
+from hullwave.studies.common.settling import lengthened, settling_time
 from hullwave.studies.polar.guidance import for_guidance, with_guidance
 from hullwave.studies.polar.symmetry import asymmetry, sea_is_symmetric
 from hullwave.studies.runner import Runner, Task
@@ -121,6 +122,8 @@ def diagrams(
             for speed, heading, number in product(grid.speeds, run, grid.realisations)
         ]
     columns = tally.stacked(tally.each(case, _figures, tasks), len(tasks))
+    records = len(grid.realisations)
+    tally.check_settling(columns, records, lambda index: _condition(tasks[index * records]))
     if case.run.method != "two_stage":
         warn(
             'With run.method = "direct" there is no linear solution, '
@@ -134,6 +137,15 @@ def diagrams(
     ]
 
 
+def _condition(task: Task) -> str:
+    return str(Task({**task.changes, "run.realisation": None, "heading": task.arguments["heading"]}))
+
+
+def _asymmetry(case: Case) -> dict[str, str]:
+    """Over the whole length of the runs."""
+    return asymmetry(lengthened(case, settling_time(case)))
+
+
 def asymmetries(case: Case, grid: Grid, variants: Sequence[Mapping[str, Any]], runner: Runner) -> list[str]:
     """For each variant, what forbids taking one side for the other; empty where nothing does."""
     if not case.polar.mirror:
@@ -142,7 +154,7 @@ def asymmetries(case: Case, grid: Grid, variants: Sequence[Mapping[str, Any]], r
     tried = [(number, speed) for number, cause in enumerate(causes) if not cause for speed in grid.speeds]
     tasks = [Task({**variants[number], **at_speed(speed)}) for number, speed in tried]
     for outcome, (number, _) in zip(
-        replace(runner, progress=None).run(case, asymmetry, tasks), tried, strict=True
+        replace(runner, progress=None).run(case, _asymmetry, tasks), tried, strict=True
     ):
         found = (
             "a failure in the runs that test symmetry" if outcome.failure else str(outcome.values["cause"])
@@ -157,7 +169,8 @@ def _figures(case: Case, heading: float, points: Sequence[tuple[float, float, fl
     places = np.array(
         [[made.run.problem.ship.from_g(x, side * y, z) for x, y, z in points] for side in (1, -1)]
     )
-    largest = [[np.abs(lateral_acceleration(made.rows, place)).max() for place in side] for side in places]
+    rows = made.rows[made.counted]
+    largest = [[np.abs(lateral_acceleration(rows, place)).max() for place in side] for side in places]
     return made.figures() | {"accelerations": np.array(largest)}
 
 

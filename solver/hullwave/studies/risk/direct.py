@@ -8,13 +8,12 @@ from hullwave.case.schema import Case
 from hullwave.results.summary import turning_points
 from hullwave.studies.common.gathering import Tally, realisations_of
 from hullwave.studies.common.record import record
+from hullwave.studies.common.settling import shortened
 from hullwave.studies.common.statistics import rate_estimate
 from hullwave.studies.risk.exceedance import Exceedances, tally
 from hullwave.studies.risk.forcing import RECORD_PERIODS
 from hullwave.studies.runner import Task
 from hullwave.studies.runner.dispatch import check_count
-
-_FORGETTING = 32  # roll periods before the count begins, for the ship to forget its upright start
 
 
 def simulate_directly(
@@ -23,14 +22,17 @@ def simulate_directly(
     """In records of as many roll periods as those of the wave groups. A capsize passes every level."""
     numbers = realisations_of(case, realisations)
     check_count(len(numbers))
-    duration, start = (RECORD_PERIODS + _FORGETTING) * period, _FORGETTING * period
-    tasks = [
-        Task({"run.realisation": number, "run.duration": duration}, {"start": start}) for number in numbers
-    ]
+    tasks = [Task({"run.realisation": number, "run.duration": RECORD_PERIODS * period}) for number in numbers]
+    made = list(filter(None, runs.each(case, _peaks, tasks)))
+    histories = [(values.pop("times"), values.pop("peaks")) for values in made]
+    columns = runs.stacked(iter(made), len(made))
+    start = shortened(float(columns["settle"][0]), columns["end_time"])
+    runs.check_settling(columns | {"settle": np.full(len(made), start)}, len(made))
     found, hours = [], []
-    for values in filter(None, runs.each(case, _peaks, tasks)):
-        found.append(tally(values["peaks"], values["lengths"] / 3600, levels))
-        hours.append(values["lengths"].sum() / 3600)
+    for times, peaks in histories:
+        if (after := times > start).any():
+            found.append(tally(peaks[after], np.diff(times[after], prepend=start) / 3600, levels))
+            hours.append((times[-1] - start) / 3600)
     return counted(np.array(found), np.array(hours), levels)
 
 
@@ -41,13 +43,9 @@ def counted(found: np.ndarray, hours: np.ndarray, levels: np.ndarray) -> Exceeda
     return Exceedances(levels, clusters.astype(int), rate_estimate(found[:, 0], hours), inside / total, total)
 
 
-def _peaks(case: Case, start: float) -> dict[str, Any]:
+def _peaks(case: Case) -> dict[str, Any]:
+    """Each peak stands for the time since the one before. The last is at the end of the run."""
     made = record(case)
     times, peaks = turning_points(made.time, made.roll)
-    end = made.time[-1]
-    start = start if end > start else 0.0
     last = np.inf if made.capsized else abs(peaks[-1] if len(peaks) else made.roll[-1])
-    return {
-        "peaks": np.r_[np.abs(peaks[times > start]), last],
-        "lengths": np.diff(np.r_[start, times[times > start], end]),
-    }
+    return made.settling() | {"times": np.r_[times, made.time[-1]], "peaks": np.r_[np.abs(peaks), last]}
