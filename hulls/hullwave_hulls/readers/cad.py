@@ -2,52 +2,61 @@
 
 import os
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from hullwave_hulls.errors import InputError
+from hullwave_hulls.errors import InputError, warn
 from hullwave_hulls.geometry.mesh import Mesh
 from hullwave_hulls.geometry.surface import UNITS, Surface
 from hullwave_hulls.readers.exchange import read_with_trimesh
+from hullwave_hulls.readers.iges import assembled, prepared
 
 # The largest gap between a CAD surface and its triangles, over the hull's length.
 _TOLERANCE = 2e-5
 _STEP_UNITS = {
-    rb"CONVERSION_BASED_UNIT\s*\(\s*'INCH": "in",
-    rb"CONVERSION_BASED_UNIT\s*\(\s*'F(OO|EE)T": "ft",
-    rb"\.MILLI\.\s*,\s*\.METRE\.": "mm",
-    rb"\.CENTI\.\s*,\s*\.METRE\.": "cm",
+    rb"CONVERSION_BASED_UNIT\s*\(\s*'INCH": 0.0254,
+    rb"CONVERSION_BASED_UNIT\s*\(\s*'F(OO|EE)T": 0.3048,
+    rb"CONVERSION_BASED_UNIT\s*\(\s*'YARD": 0.9144,
+    rb"\.MILLI\.\s*,\s*\.METRE\.": 1e-3,
+    rb"\.CENTI\.\s*,\s*\.METRE\.": 0.01,
+    rb"\.DECI\.\s*,\s*\.METRE\.": 0.1,
 }
-_IGES_UNIT = re.compile(rb"\W\dH(IN|FT|MM|CM)(?:CH)?\s*\W", re.IGNORECASE)
-_IGES_COUNTS = re.compile(rb"S *\d+G *\d+D *(\d+)P *(\d+)")
+_STEP_POINT = re.compile(rb"#(\d+)\s*=\s*CARTESIAN_POINT\s*\(\s*(?:'(?:[^']|'')*'|\$)\s*,([^;]*);")
+_STEP_NUMBER = rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_STEP_COORDINATES = re.compile(rb"\(%b(?:,%b){0,2}\)\)" % (_STEP_NUMBER, _STEP_NUMBER))
 
 
 def read_step(content: bytes, name: str) -> Surface:
     """The surfaces of a STEP file, in triangles."""
     if b"END-ISO-10303" not in content[-4096:]:
         raise InputError(f"{name} is truncated, or is not a STEP file. Copy or export it again.")
+    for number, written in _STEP_POINT.findall(content):
+        if not _STEP_COORDINATES.fullmatch(re.sub(rb"\s|/\*.*?\*/", b"", written)):
+            raise InputError(f"{name} is damaged at its point #{number.decode()}. Copy or export it again.")
+    if re.search(rb"=\s*INVISIBILITY\s*\(", content):
+        warn(f"{name} has hidden objects, which are read with the rest. Export the hull's surfaces alone.")
     stated = (unit for pattern, unit in _STEP_UNITS.items() if re.search(pattern, content, re.IGNORECASE))
-    return _divided(content, "step", next(stated, "m"), name)
+    return _divided(content, "step", next(stated, 1.0), name)
 
 
 def read_iges(content: bytes, name: str) -> Surface:
-    """The surfaces of an IGES file, in triangles. Column 73 names a line's section, and the last line counts them."""
-    lines = [line for line in content.removeprefix(b"\xef\xbb\xbf").splitlines() if line.strip(b" \x1a\0")]
-    if len(lines) == 1:  # records of fixed length, with no line ends
-        lines = [lines[0][at : at + 80] for at in range(0, len(lines[0]), 80)]
-    found = Counter(line[72:73] for line in lines)
-    counts = _IGES_COUNTS.match(lines[-1]) if lines and lines[-1][72:73] == b"T" else None
-    if not counts or found[b"D"] < int(counts[1]) or found[b"P"] < int(counts[2]):
-        raise InputError(f"{name} is truncated, or is not an IGES file. Copy or export it again.")
-    unit = _IGES_UNIT.search(b"".join(line[:72].rstrip() for line in lines if line[72:73] == b"G"))
-    return _divided(b"\n".join([*lines, b""]), "iges", unit[1].decode().lower() if unit else "m", name)
+    """The visible surfaces of an IGES file, in triangles."""
+    file = prepared(content, name)
+    try:
+        surface = _divided(file.content, "iges", file.stated, name)
+    except InputError as error:
+        raise InputError(
+            f"{error}{' Its blanked surfaces are left out: show them.' * bool(file.hidden)}"
+        ) from None
+    notes = (f"Left out the file's blanked objects: {file.hidden:,}.",) * bool(file.hidden)
+    return replace(surface, notes=(*notes, *surface.notes), unit=file.unit)
 
 
-def _divided(content: bytes, kind: Any, unit: str, name: str) -> Surface:
+def _divided(content: bytes, kind: Any, unit: float, name: str) -> Surface:
     try:
         import cascadio
     except ImportError:
@@ -71,25 +80,19 @@ def _divided(content: bytes, kind: Any, unit: str, name: str) -> Surface:
     length = float(np.ptp(triangulated(content).vertices, axis=0).max()) / metre
     mesh = triangulated(content, _TOLERANCE * length / UNITS["mm"], 0.2, False)
     note = f"Divided the CAD surfaces into {len(mesh.faces):,} triangles."
-    return Surface(Mesh(mesh.vertices / (metre * UNITS[unit]), mesh.faces), (note,), UNITS[unit])
+    return Surface(Mesh(mesh.vertices / (metre * unit), mesh.faces), (note,), unit)
 
 
 def _square_metre() -> bytes:
     """An IGES file of one flat patch."""
-    sections = {
-        "S": [""],
-        "G": [",,1Ha,1Ha,1Ha,1Ha,32,38,6,308,15,1Ha,1.,6,1HM,1,1.,,1.E-6,1.,,,11,0;"],
-        "D": [f"{128:8}{1:8}{'00000000':>56}", f"{128:8}{2:24}{0:8}"],
-        "P": [
+    return assembled(
+        [",,1Ha,1Ha,1Ha,1Ha,32,38,6,308,15,1Ha,1.,6,1HM,1,1.,,1.E-6,1.,,,11,0;"],
+        [f"{128:8}{1:8}{'00000000':>56}", f"{128:8}{2:24}{0:8}"],
+        [
             f"{'128,1,1,1,1,0,0,1,0,0,0.,0.,1.,1.,0.,0.,1.,1.,1.,1.,1.,1.,':64}{1:8}",
             f"{'0.,0.,0.,1.,0.,0.,0.,1.,0.,1.,1.,0.,0.,1.,0.,1.;':64}{1:8}",
         ],
-        "T": [f"S{1:7}G{1:7}D{2:7}P{2:7}"],
-    }
-    lines = (
-        f"{line:72}{key}{number:7}\n" for key, own in sections.items() for number, line in enumerate(own, 1)
     )
-    return "".join(lines).encode()
 
 
 @contextmanager

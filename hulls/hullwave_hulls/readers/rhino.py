@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hullwave_hulls.errors import InputError
+from hullwave_hulls.errors import InputError, warn
 from hullwave_hulls.geometry.mesh import Mesh
 from hullwave_hulls.geometry.surface import Surface, checked_mesh
 from hullwave_hulls.limits import check_triangle_count
@@ -18,6 +18,14 @@ _UNITS = {
     "Meters": 1.0,
     "Inches": 0.0254,
     "Feet": 0.3048,
+    "Yards": 0.9144,
+    "Microns": 1e-6,
+    "Mils": 2.54e-5,
+    "Dekameters": 10.0,
+    "Hectometers": 100.0,
+    "Kilometers": 1e3,
+    "Miles": 1609.344,
+    "NauticalMiles": 1852.0,
 }
 _END_MARK = b"\xff\x7f\x00\x00"  # the code of the last chunk
 _DEEPEST_BLOCK = 16
@@ -76,7 +84,10 @@ def read_3dm(content: bytes, name: str) -> Surface:
     starts = np.cumsum([0, *(len(part.vertices) for part in parts)])
     faces = np.vstack([part.faces + start for part, start in zip(parts, starts, strict=False)])
     whole = checked_mesh(np.vstack([part.vertices for part in parts]), faces, name)
-    return Surface(whole, notes, _UNITS.get(model.Settings.ModelUnitSystem.name))
+    unit = model.Settings.ModelUnitSystem.name
+    if unit not in (*_UNITS, "None", "Unset"):
+        warn(f'{name} is in "{unit}", which is not applied. Give its size in metres as hull.scale.')
+    return Surface(whole, notes, _UNITS.get(unit))
 
 
 def _shown(model: Any, items: list[Any], name: str, depth: int = 0) -> Iterator[tuple[Any, np.ndarray]]:

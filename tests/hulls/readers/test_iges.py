@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from hullwave_hulls.errors import InputError
+from hullwave_hulls.errors import HullwaveWarning, InputError
 from hullwave_hulls.guessing.mistakes import check_hull
 from hullwave_hulls.loading import load_hull
 from untidy import binary_stl, joined, particulars, sheet
@@ -30,20 +30,22 @@ def patch(net):
     return [128, m, n, m, n, 0, 0, 1, 0, 0, *knots, *weights, *net.swapaxes(0, 1).ravel(), 0.0, 1.0, 0.0, 1.0]
 
 
-def iges(entities, unit="6,1HM"):
+def iges(entities, unit="6,1HM", statuses=None):
+    """`statuses` are by the entities' places in the list. A group has the form 7."""
+
     def section(letter, lines):
         return [f"{line:<72}{letter}{number:7}" for number, line in enumerate(lines, 1)]
 
     heading = ["1H,,1H;,4Hhull,8Hhull.igs,4Htest,4Htest,32,38,6,308,15,4Hhull,1.0,", f"{unit},1,1.0,"]
     heading += ["15H20200101.000000,1.E-6,1000.0,1Ha,1Ha,11,0,15H20200101.000000;"]
     directory, parameters = [], []
-    for values in entities:
+    for place, values in enumerate(entities):
         words = [f"{v:.9E}," if isinstance(v, float) else f"{v}," for v in values]
         words[-1] = words[-1][:-1] + ";"
         lines = [f"{''.join(words[at : at + 3]):<64}{len(directory) + 1:8}" for at in range(0, len(words), 3)]
         fields = (
-            [values[0], len(parameters) + 1, 0, 0, 0, 0, 0, 0, "00000000"],
-            [values[0], 0, 0, len(lines), 0],
+            [values[0], len(parameters) + 1, 0, 0, 0, 0, 0, 0, (statuses or {}).get(place, "00000000")],
+            [values[0], 0, 0, len(lines), 7 * (values[0] == 402)],
         )
         directory += ["".join(f"{field:>8}" for field in row) for row in fields]
         parameters += lines
@@ -118,3 +120,93 @@ def test_the_advice_on_scale_works_for_a_file_that_names_the_wrong_unit(tmp_path
     with pytest.raises(InputError, match=r"scale = 1e\+03"):
         check_hull(hull, lpp=100, draught=6.25, scale=1e-3)
     assert particulars(load_hull(tmp_path / "hull.igs", scale=1e3).mesh, 6.25)[:2] == approx(EXACT, rel=2e-3)
+
+
+WIDER = patch(WIGLEY * [1, 1.1, 1])
+
+
+@pytest.mark.parametrize(
+    ("others", "statuses"),
+    [
+        ([WIDER], {1: "01000000"}),
+        ([WIDER], {1: "10000000"}),
+        ([WIDER, [144, 3, 0, 0, 0]], {1: "00010000", 2: "01000000"}),
+        ([WIDER, [144, 1, 0, 0, 0]], {0: "01010000", 1: "01000000"}),
+        ([WIDER, [402, 2, 1, 3]], {0: "00020000", 1: "01020000"}),
+        ([WIDER, [308, 0, "4Hhu,l", 2, 3, 1], [408, 5, 0.0, 0.0, 0.0, 1.0]], {1: "01010000"}),
+        ([WIDER, [308, 0, "4Hdock", 1, 3], [408, 5, 0.0, 0.0, 0.0, 1.0]], {3: "01000000"}),
+    ],
+    ids=[
+        "plain",
+        "shifted digit",
+        "trimmed",
+        "blanked base of a shown face",
+        "in a group",
+        "in a block",
+        "block",
+    ],
+)
+def test_blanked_surfaces_are_left_out(tmp_path, others, statuses):
+    hull = loaded(tmp_path, iges([patch(WIGLEY), *others], statuses=statuses))
+    assert particulars(hull.mesh, 6.25)[:2] == approx(EXACT, rel=2e-3)
+
+
+def test_a_file_of_blanked_surfaces_says_so(tmp_path):
+    with pytest.raises(InputError, match="blanked"):
+        loaded(tmp_path, iges([patch(WIGLEY)], statuses={0: "01000000"}))
+
+
+@pytest.mark.parametrize(
+    ("whole", "damaged"),
+    [
+        ("-5.000000000E+01", "-5.0000000#0E+01"),
+        ("-5.000000000E+01", "-5.000000000E 01"),
+        ("-5.000000000E+01", "-5.0000,0000E+01"),
+        ("-5.000000000E+01", "-5.0000;0000E+01"),
+        ("E+00,-5.000000000E+01", "E+00 -5.000000000E+01"),
+        ("128,2,2,", "128,3,2,"),
+        ("4Hhull,8", "4H,8"),
+        ("     128       1", "     128      91"),
+    ],
+)
+def test_a_damaged_surface_is_refused(tmp_path, whole, damaged):
+    with pytest.raises(InputError, match="is damaged"):
+        loaded(tmp_path, iges([patch(WIGLEY)]).replace(whole, damaged, 1))
+
+
+@pytest.mark.parametrize(
+    ("plain", "foreign"),
+    [
+        ("A hull", "Skøgå "),
+        ("A hull", "船体"),
+        ("4Hhull,8", "4Hkøl!,8"),
+        ("4Hhull,8", "6H船体,  8"),
+        ("4Hhull,8", "4H船!,8"),
+    ],
+)
+def test_names_may_be_in_utf8_with_their_columns_counted_either_way(tmp_path, plain, foreign):
+    hull = loaded(tmp_path, iges([patch(WIGLEY * 1000)], "2,2HMM").replace(plain, foreign, 1))
+    assert particulars(hull.mesh, 6.25)[:2] == approx(EXACT, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("unit", "size"),
+    [
+        ("2,", 1e-3),
+        ("4,4HFEET", 0.3048),
+        ("3,2HFT", 0.3048),
+        ("3,5HYARDS", 0.9144),
+        ("7,2HKM", 1e3),
+        (",", 0.0254),
+    ],
+)
+@pytest.mark.parametrize("is_declared", [False, True])
+def test_the_unit_is_applied_once_however_it_is_stated(tmp_path, unit, size, is_declared):
+    hull = loaded(tmp_path, iges([patch(WIGLEY / size)], unit), scale=size if is_declared else 1)
+    assert particulars(hull.mesh, 6.25)[:2] == approx(EXACT, rel=2e-3)
+
+
+def test_a_flag_and_a_name_that_disagree_are_pointed_out(tmp_path):
+    with pytest.warns(HullwaveWarning, match='names its unit "MM", but its flag says M'):
+        hull = loaded(tmp_path, iges([patch(WIGLEY)], "6,2HMM"))
+    assert np.ptp(hull.mesh.vertices[:, 0]) == approx(100)

@@ -78,3 +78,10 @@ def test_a_truncated_foreign_or_empty_file_is_refused(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "rhino3dm", None)
     with pytest.raises(InputError, match=r"hullwave\[rhino\]"):
         load_hull(path)
+
+
+@pytest.mark.parametrize(("unit", "size"), [("Yards", 0.9144), ("Kilometers", 1e3)])
+def test_a_rare_unit_is_applied_too(tmp_path, unit, size):
+    model = rhino.File3dm()
+    model.Objects.AddMesh(as_rhino(ship(), 1 / size))
+    assert particulars(load_hull(saved(model, tmp_path, unit)).mesh) == approx(particulars(ship()), rel=1e-5)

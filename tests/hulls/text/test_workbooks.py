@@ -76,3 +76,23 @@ def test_a_truncated_foreign_or_huge_workbook_is_refused(tmp_path, monkeypatch):
         path.write_bytes(content)
         with pytest.raises(hw.InputError, match=r"truncated.*not an Excel workbook"):
             load_hull(path)
+
+
+def test_formulas_that_were_stored_as_zero_are_refused():
+    with pytest.raises(hw.InputError, match=r"row 2.*formula.*recalculate"):
+        load_hull(FILES / "formulas.xlsx")
+
+
+def test_merged_half_breadths_give_the_whole_hull():
+    assert particulars(load_hull(FILES / "merged.xlsx").mesh, 5)[0] == approx(6079, abs=1)
+
+
+def test_a_merged_number_fills_its_cells_and_a_merged_title_does_not(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ["Test 12"], ["a", "b", "c"], [1, 7], [2], [3, 8, 9]:
+        book.active.append(row)
+    for cells in "A1:C1", "B3:C4":
+        book.active.merge_cells(cells)
+    book.save(tmp_path / "merged.xlsx")
+    table = hw.read_table(tmp_path / "merged.xlsx")
+    assert [table.column(name).tolist() for name in "bc"] == [[7, 7, 8], [7, 7, 9]]
