@@ -14,7 +14,8 @@ from hullwave import cache
 T = TypeVar("T")
 Progress = Callable[[float], None]
 log = logging.getLogger("hullwave.solving")
-_PATIENCE = 60.0  # seconds without progress, after which another process's work is taken to have died
+_TRIES_IN_SILENCE = 40
+_PATIENCE = 60.0  # seconds without progress, after which a process that still lives is taken to be stuck
 
 
 def remembered(task: str, inputs: tuple[object, ...], compute: Callable[[Progress], T]) -> T:
@@ -32,7 +33,7 @@ def remembered(task: str, inputs: tuple[object, ...], compute: Callable[[Progres
     key = cache.key_of(compute.__module__, task, source, *inputs)
 
     def from_disk() -> T:
-        with _alone(cache.directory() / "plugins" / f"{key}.lock") as still_working:
+        with _alone(cache.directory() / "plugins" / f"{key}.lock", task) as still_working:
 
             def progress(share: float) -> None:
                 still_working()
@@ -44,29 +45,45 @@ def remembered(task: str, inputs: tuple[object, ...], compute: Callable[[Progres
 
 
 @contextlib.contextmanager
-def _alone(lock: Path) -> Iterator[Callable[[], None]]:
-    """Wait while another process holds this file. Where it cannot be made, go on regardless."""
-    held = False
-    with contextlib.suppress(OSError):
-        cache.directory().mkdir(mode=0o700, parents=True, exist_ok=True)
-        lock.parent.mkdir(exist_ok=True)
-        while not held:
-            try:
-                lock.touch(exist_ok=False)
-                held = True
-            except FileExistsError:
-                with contextlib.suppress(FileNotFoundError):
-                    if abs(time.time() - lock.stat().st_mtime) > _PATIENCE:
-                        lock.unlink()
-                time.sleep(0.05)
+def _alone(lock: Path, task: str) -> Iterator[Callable[[], None]]:
+    """Wait while another process holds this file. The system frees it when that process ends, however it ends.
+
+    Where there are no locks, go on regardless: the worst outcome is that the work is done twice.
+    """
 
     def still_working() -> None:
         with contextlib.suppress(OSError):
             os.utime(lock)
 
-    try:
+    def remove() -> None:
+        with contextlib.suppress(OSError):
+            lock.unlink()
+
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):
+            cache.directory().mkdir(mode=0o700, parents=True, exist_ok=True)
+            lock.parent.mkdir(exist_ok=True)
+            stack.callback(remove)
+            file, tries = stack.enter_context(lock.open("ab")).fileno(), 0
+            while not _take(file) and abs(time.time() - os.fstat(file).st_mtime) < _PATIENCE:
+                if (tries := tries + 1) == _TRIES_IN_SILENCE:
+                    log.info(f"{task}: waiting for another process, which is computing the same.")
+                time.sleep(0.05)
+            still_working()
         yield still_working
-    finally:
-        if held:
-            with contextlib.suppress(OSError):
-                lock.unlink()
+
+
+def _take(file: int) -> bool:
+    """Lock an open file, unless another holds it."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True
