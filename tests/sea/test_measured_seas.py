@@ -55,7 +55,7 @@ def test_a_table_gives_its_area_and_period_in_any_unit(tmp_path, header, across,
     ("header", "density", "message"),
     [
         ("f,S", TRIANGLE, "Hz or rad/s"),
-        ("f [Hz],S [ft2/Hz]", TRIANGLE, "Convert it"),
+        ("f [Hz],S [m/Hz]", TRIANGLE, "Convert it"),
         ("period,S [m2/Hz]", TRIANGLE, "has periods"),
         ("f [Hz],S", -TRIANGLE, "line 3"),
         ("f [Hz],S", 0 * TRIANGLE, "zero throughout"),

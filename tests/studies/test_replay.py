@@ -100,7 +100,7 @@ def test_the_command_takes_the_files_own_names_and_signs(result, tmp_path):
     told = run_command(*arguments, "--column", "time=clock", "--column", "roll=-phi", "--shift", "0").json
     assert told["shift"] == 0 and told["variants"][0]["errors"]["roll"]["rms_error"] < 1e-9
     for more, words in (
-        ((), "no column 'time'"),
+        ((), "clock, phi [deg], other"),
         (("--column", "time=clock"), "name of a channel"),
         (("--column", "time=clock", "--column", "rol=phi"), "Did you mean 'roll'"),
         (("--column", "time=clock", "--column", "heave=phi"), "Convert it to m"),

@@ -7,11 +7,13 @@ import numpy as np
 
 from hullwave_hulls.errors import InputError, warn
 from hullwave_hulls.geometry.loft import Station, loft
-from hullwave_hulls.geometry.surface import UNITS, Surface
+from hullwave_hulls.geometry.surface import Surface
 from hullwave_hulls.limits import MAX_STATIONS
 from hullwave_hulls.readers.records import Records
+from hullwave_hulls.text.headings import words
 from hullwave_hulls.text.numerals import is_number
 from hullwave_hulls.text.tables import Table, parse_table
+from hullwave_hulls.text.units import conversion
 
 _X_NAMES = ("x", "xpos", "station x", "x position", "position", "distance", "longitudinal")
 _Y_NAMES = ("y", "half-breadth", "half-breadth y", "half-beam", "half-width", "hb", "offset")
@@ -77,8 +79,11 @@ def offsets_in(table: Table) -> Surface:
     table = replace(table, names=names)
     y, z = table.find(*_Y_NAMES), table.find(*_Z_NAMES)
     if y is not None and z is not None:
-        stations, unit = _from_points(table, [_position_column(table), y, z])
+        columns = [_position_column(table, y, z), y, z]
+        table.leave_out(columns, (*_STATION_NAMES, "point"))
+        stations, unit = _from_points(table, columns)
     elif not table.names and table.width in (3, 4):
+        table.doubt_title("x, y and z")
         stations, unit = _from_points(table, list(range(table.width))[-3:])
     else:
         stations, unit = _from_half_breadths(table)
@@ -109,13 +114,27 @@ def _distance_column(table: Table) -> int | None:
     return numbers + 1 if varies and abs(np.corrcoef(values.T)[0, 1]) > 0.999 else None
 
 
-def _position_column(table: Table) -> int:
+def _position_column(table: Table, *taken: int) -> int:
     if (x := _distance_column(table)) is not None:
         return x
-    column = table.find(*_STATION_NAMES) or 0
+    if (column := table.find(*_STATION_NAMES)) is None:
+        # A grid's corner is often blank, or names both of its sides.
+        spare = [n for n in range(table.width) if n not in taken]
+        column = next((n for n in spare if not table.is_counter(n) or not (taken or _is_index(table))), None)
+        if column is None:
+            raise InputError(f"{table.name} has no column x. Its columns are: {', '.join(table.headings)}.")
+        name, is_grid = table.names[column], sum(bool(_LABELLED_NUMBER.fullmatch(n)) for n in table.names) > 1
+        is_corner = is_number(name or "0") or words(name) & {*_STATION_NAMES, *_Z_NAMES, "x"}
+        if taken or (is_grid and not is_corner):
+            table.take_for(column, (*_X_NAMES, "length"))
     if not table.unit(column):
         _warn_if_numbered(np.unique(table.column(column, gaps=True)), table, "stations")
     return column
+
+
+def _is_index(table: Table) -> bool:
+    """Whether the first column of a grid numbers its rows, and the second is no waterline either."""
+    return table.width > 1 and table.is_counter(0) and not _LABELLED_NUMBER.fullmatch(table.names[1])
 
 
 def _warn_if_numbered(values: np.ndarray, table: Table, what: str) -> None:
@@ -128,10 +147,12 @@ def _warn_if_numbered(values: np.ndarray, table: Table, what: str) -> None:
 
 
 def _length_unit(table: Table, column: int) -> float | None:
-    unit = table.unit(column)
-    if unit and unit.lower() not in (*UNITS, "-"):
-        raise InputError(f'{table.name}: "{unit}" is not a unit of length. Use one of {", ".join(UNITS)}.')
-    return UNITS.get((unit or "").lower())
+    unit = table.unit(column) or "-"
+    if unit != "-" and not conversion(unit, "m"):
+        raise InputError(
+            f'{table.name}, {table.title(column)}: "{unit}" is not a unit of length. Use m, mm, cm, ft or in.'
+        )
+    return conversion(unit, "m")
 
 
 def _from_points(table: Table, columns: list[int]) -> tuple[list[Station], float | None]:
@@ -179,7 +200,9 @@ def _from_half_breadths(table: Table) -> tuple[list[Station], float | None]:
             f"{table.name} is not a table of offsets. It needs columns x, y and z, or a column x followed "
             f"by half-breadths under the height of each waterline. Its columns are: {', '.join(table.names)}."
         )
-    if skipped := [table.names[i] for i in labels if i not in found]:
+    numbers = table.find(*_STATION_NAMES)
+    unused = [i for i in range(table.width) if i not in (*found, first, numbers) and not table.is_counter(i)]
+    if skipped := [table.headings[i] or f"column {i + 1}" for i in unused]:
         warn(f"{table.name}: columns that are not headed by a waterline are left out: {', '.join(skipped)}.")
     across = np.array([table.number(label[1]) for label in found.values()])
     if len(set(across)) < len(across):
@@ -190,20 +213,37 @@ def _from_half_breadths(table: Table) -> tuple[list[Station], float | None]:
     if all(re.match(r"(?i)(wl|w\.l|st|waterline)", label[0]) and not label[2] for label in found.values()):
         _warn_if_numbered(across, table, "columns")
     unit = _length_unit(table, first)
-    stated = {_length_unit(table, i) or UNITS.get(label[2].lower()) for i, label in found.items()}
-    if len((stated | {unit}) - {None}) > 1:
-        raise InputError(f"{table.name} mixes units. Give positions, heights and half-breadths in one unit.")
+    stated = {i: _length_unit(table, i) or conversion(label[2], "m") for i, label in found.items()}
+    if len(one_of_each := {size: i for i, size in [*stated.items(), (first, unit)] if size}) > 1:
+        raise InputError(
+            f"{table.name} mixes units, as in {' and '.join(map(table.title, one_of_each.values()))}. Give positions, "
+            "heights and half-breadths in one unit."
+        )
     x, z = table.column(first), across
     breadths = np.column_stack([table.column(i, gaps=True) for i in found])
-    if by_waterline is not None or (
-        not is_along and table.find(*_STATION_NAMES) is None and np.ptp(z) > np.ptp(x)
-    ):
+    if by_waterline is not None or (not is_along and numbers is None and np.ptp(z) > np.ptp(x)):
         x, z, breadths = z, x, breadths.T
+    if (is_along or by_waterline is not None or numbers is not None) and _is_transposed(x, z, breadths):
+        x, z, breadths = z, x, breadths.T
+        warn(
+            f'{table.name}: by the shape of the hull, "{table.headings[first]}" names the header, and not the column '
+            "under it. The table is read in that way."
+        )
     if np.nansum(breadths) < 0:
         breadths = -breadths  # the starboard side
     order = np.argsort(z)
     stations = [_station(at, row[order], z[order]) for at, row in zip(x, breadths, strict=True)]
-    return stations, unit or next(filter(None, stated), None)
+    return stations, unit or next(iter(one_of_each), None)
+
+
+def _is_transposed(x: np.ndarray, z: np.ndarray, breadths: np.ndarray) -> bool:
+    """Whether the supposed waterlines can only be stations. A corner's name may be meant for either side."""
+    sizes = np.nan_to_num(np.abs(breadths))
+    along, up = sizes.max(axis=1)[np.argsort(x)], sizes.max(axis=0)[np.argsort(z)]
+    is_too_tall = np.ptp(z) > 2.5 * np.ptp(x) and 4 * sizes.max() < np.ptp(z) < 50 * sizes.max()
+    # A hull narrows towards both of its ends, but not towards both keel and deck.
+    has_ends_up = max(up[0], up[-1]) < 0.7 * up.max() and max(along[0], along[-1]) > 0.95 * along.max()
+    return bool(is_too_tall or (has_ends_up and 1 < np.ptp(z) / (np.ptp(x) or 1) < 50))
 
 
 def _station(x: float, breadths: np.ndarray, heights: np.ndarray) -> Station:

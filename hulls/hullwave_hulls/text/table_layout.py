@@ -7,11 +7,9 @@ from dataclasses import dataclass
 
 from hullwave_hulls.errors import InputError
 from hullwave_hulls.text.numerals import is_number
+from hullwave_hulls.text.units import is_unit
 
 MISSING = frozenset(["", "-", "--", "---", "–", "—", "nan", "na", "n/a", "#n/a", "null", "none"])
-_UNITS = """- % ° 1/s 1/m s sec secs seconds ms min h hr hz m mm cm km ft in deg degs degree degrees degt rad
-    radian radians deg/s rad/s m/s m/s2 kn kt kts knots n nm knm kg t kw w rpm rps m2 m3 m2s m2/hz"""
-KNOWN_UNITS = frozenset(_UNITS.split())
 _BLANKS = " "  # stands for any run of blanks and tabs
 # What a spreadsheet writes for a formula that failed: a cell, though it begins as a comment does.
 _FAILED_CELL = r"#(?:N/A|NV\b|DIV/0!|(?:VALUE|VALEUR|WERT|REF|BEZUG|NAME|NOM|NUM|NOMBRE|ZAHL|NULL|SPILL)[!?])"
@@ -23,6 +21,13 @@ _ROW_WITH_QUOTES = re.compile(rf'^(?:[^"\n]*+{_QUOTED_CELL})++.*', re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SUMMARY = re.compile(r"(total|sum|mean|average)s?:?$", re.IGNORECASE)
 _NAME_HEADINGS = ("name", "parameter", "coefficient", "symbol", "quantity", "key", "variable", "item")
+_ORDINALS = "first", "second", "third", "fourth", "fifth", "sixth"
+_LEGEND = re.compile(
+    rf"(?i)\s*(?:({'|'.join(_ORDINALS)}|\d+)(?:st|nd|rd|th)?\s+col(?:umn|\.)?|col(?:umn|\.)?\s*(\d+))"
+    r"\s*(?:[:=-]|is\b)\s*(\S.*?)[\s,;]*"
+)
+_IN_BRACKETS = re.compile(r"[\[(](?![\d.]+\s*[,;-]\s*\d).*[\])]")  # but no bin, such as (6, 7]
+_DATED = re.compile(r"(?i)\W*(date|start|end|created|recorded)\b.*\d[-:/.]\d")
 _SAMPLE = 200  # rows enough to show the layout
 
 _Cells = list[str]
@@ -59,6 +64,12 @@ def find_layout(text: str, name: str, delimiter: str | None = None) -> Layout:
         i: _COMMENT.sub("", line, 1) if i not in plain else plain[i] for i, line in lines.items() if i < start
     }
     header, units, header_line = _heading(above, delimiter, width, numeric)
+    if numeric[0] > 0 and len(header) < len(body[start]) == width and re.match(r"\w+.*[\\/]", body[start][0]):
+        header, units, header_line = (
+            [],
+            [],
+            0,
+        )  # a grid under a title: its first row has a corner such as Hs\Tz
     if numeric[0] > 0:  # a list of names and values, whose first values may be words
         body = {
             i: cells for i, cells in rows.items() if i >= start or (0 < header_line < i and cells != units)
@@ -178,8 +189,11 @@ def _heading(
     for line, text in above.items():
         cells = _split_heading(text, delimiter, width)
         fits = len(cells) == width if delimiter == _BLANKS else sum(map(bool, cells)) >= min(width, 2)
-        if fits or _are_units(cells):
+        fits |= len(cells) == width == 2  # pandas leaves the heading of its index blank
+        if (fits and not _is_remark(text, cells, delimiter, width)) or _are_units(cells):
             candidates.append((line, cells))
+    if legend := _legend(above, width):
+        candidates = [item for item in candidates if item[0] > legend[0]] or [legend]
     if numeric[0] > 0:
         named = [i for i, (_, cells) in enumerate(candidates) if cells[0].lower() in _NAME_HEADINGS]
         if named:
@@ -194,6 +208,24 @@ def _heading(
         return [], [], 0
     line, header = candidates[-1]
     return header, units if delimiter != _BLANKS or len(units) == width else [], line
+
+
+def _is_remark(text: str, cells: _Cells, delimiter: str, width: int) -> bool:
+    """A line of the title that happens to have a cell for each column, such as "Depth : 30 m" or "Buoy 7"."""
+    if _LEGEND.fullmatch(text) or _DATED.match(text):
+        return True
+    is_pair = width == 2 and ("=" in text or is_number(cells[1]))
+    return delimiter == _BLANKS and (is_pair or bool(re.match(r"[^:]*[^\d\s]\s*:(\s|$)", text)))
+
+
+def _legend(above: dict[int, str], width: int) -> tuple[int, _Cells] | None:
+    """The last line and the headings of a title that describes every column, as in "Column 1: time (s)"."""
+    named, last = {}, 0
+    for line, text in above.items():
+        if match := _LEGEND.fullmatch(text):
+            place = (match[1] or match[2]).lower()
+            named[int(place) if place.isdecimal() else _ORDINALS.index(place) + 1], last = match[3], line
+    return (last, [named[n] for n in sorted(named)]) if sorted(named) == [*range(1, width + 1)] else None
 
 
 def _split_heading(text: str, delimiter: str, width: int) -> _Cells:
@@ -215,7 +247,7 @@ def _split_heading(text: str, delimiter: str, width: int) -> _Cells:
 
 def _are_units(cells: _Cells) -> bool:
     given = [cell.lower() for cell in cells if cell]
-    units = [cell for cell in given if cell in KNOWN_UNITS or (cell[0] in "[(" and cell[-1] in "])")]
+    units = [cell for cell in given if is_unit(cell) or _IN_BRACKETS.fullmatch(cell)]
     return bool(given) and 2 * len(units) > len(given)
 
 

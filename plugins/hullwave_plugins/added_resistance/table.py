@@ -1,18 +1,33 @@
 """Added resistance from the user's own figures."""
 
 import math
-from functools import lru_cache
+import re
+from collections.abc import Callable
+from functools import lru_cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import hullwave as hw
 
-_AXES = {
-    "length_ratio": ("length_ratio", "lambda/L", "lambda_L", "λ/L", 0),
-    "froude": ("froude", "Fn", "Fr"),
-    "heading": ("heading",),
-}
+_WAVES, _HULLS = ("lambda", "λ", "Lw", "wave length"), ("L", "Lpp", "Lbp")
+_RATIO = (
+    "length_ratio",
+    "wave length ratio",
+    *(f"{a}{over}{b}" for a in _WAVES for b in _HULLS for over in ("/", "_", "_over_")),
+)
+_INVERSE = tuple(f"{b}{over}{a}" for a in _WAVES for b in _HULLS for over in ("/", "_over_"))
+_FREQUENCY, _PERIOD = ("omega", "ω", "frequency", "wave frequency"), ("period", "wave period")
+_FROUDE, _SPEED = (
+    ("froude", "froude number", "froude no", "Fn", "Fr"),
+    ("speed", "ship speed", "V", "Vs", "U"),
+)
+_HEADING = "heading", "wave heading"
+_COEFFICIENT, _RESISTANCE = ("coefficient", "Caw"), ("added resistance", "Raw")
+_LIKE_AN_AXIS = re.compile(
+    r"(?i)(?<![a-z])(froude|fn|fr|speed|velocity|heading|direction|angle|mu|chi)(?![a-z])"
+)
 
 
 @hw.resistance_method("table")
@@ -22,6 +37,9 @@ def table(encounter: hw.Encounter, file: Path) -> dict[str, float]:
     Its columns are `length_ratio` and `coefficient`, and optionally `froude` and `heading` (degrees, 0 to
     180). Each speed and heading may have its own wave lengths. Beyond the table its last value is held,
     with a warning.
+
+    The waves may instead be given as `L/lambda`, or at full scale as `wave length [m]`, `period [s]` or
+    `omega [rad/s]`, and the speed as `speed [kn]`. A coefficient in a unit such as kN/m2 is R/ζ² at full scale.
     """
     ship, scale = encounter.ship, encounter.amplitude**2
     if not scale:
@@ -31,29 +49,93 @@ def table(encounter: hw.Encounter, file: Path) -> dict[str, float]:
         "froude": encounter.speed * ship.time_scale / ship.lpp,
         "heading": math.degrees(math.acos(encounter.direction[0])),
     }
-    names, rows = _read(file, file.stat().st_mtime_ns if file.exists() else 0)
-    coefficient = _interpolated(rows, [(name, wanted[name]) for name in names], file.name)
-    return {"table": coefficient * scale * ship.density * hw.GRAVITY * ship.beam**2 / ship.lpp}
+    unit = ship.density * hw.GRAVITY * ship.beam**2 / ship.lpp
+    names, rows, leave_out = _read(file, file.stat().st_mtime_ns if file.exists() else 0, ship.lpp, unit)
+    leave_out()
+    return {"table": _interpolated(rows, [(name, wanted[name]) for name in names], file.name) * scale * unit}
 
 
 @lru_cache(maxsize=8)
-def _read(file: Path, modified: int) -> tuple[list[str], np.ndarray]:
-    """The names of the axes, wave length last, and rows of their values and the coefficient.
+def _read(
+    file: Path, modified: int, lpp: float, unit: float
+) -> tuple[list[str], np.ndarray, Callable[[], None]]:
+    """The names of the axes, wave length last; rows of their values and the coefficient; and what warns of the rest.
 
     The time at which the file was `modified` serves only as a key of the cache.
     """
     source = hw.read_table(file)
-    if source.width != 2 and source.find("coefficient", "Caw") is None:
-        raise hw.InputError(f"{file.name} needs a header with the columns length_ratio and coefficient.")
-    # Only a table of two columns may go without the names.
-    keys = {name: [k for k in keys if source.width == 2 or k != 0] for name, keys in _AXES.items()}
-    names = [name for name in ("heading", "froude") if source.find(*keys[name]) is not None]
-    names.append("length_ratio")
-    columns = [source.column(*keys[name]) for name in names]
-    rows = np.column_stack([*columns, source.column("coefficient", "Caw", *([] if source.names else [1]))])
+    if not source.names and source.width == 2:
+        rows = _checked(file, ["length_ratio"], [source.column(0), source.column(1)])
+        return ["length_ratio"], rows, partial(source.doubt_title, "length_ratio and coefficient")
+    result = source.find(*_COEFFICIENT, *_RESISTANCE)
+    if result is None:
+        raise hw.InputError(
+            f"{file.name} needs a header with the columns length_ratio and coefficient. It has: "
+            f"{', '.join(source.headings) or 'none'}."
+        )
+    axes = {}
+    if (at := source.find(*_HEADING)) is not None:
+        axes["heading"] = at, source.quantity(at, unit="deg")
+    if (at := source.find(*_FROUDE)) is not None:
+        axes["froude"] = at, source.quantity(at, unit="1")
+    elif (at := source.find(*_SPEED)) is not None:
+        axes["froude"] = at, _stated(source, at, "m/s") / math.sqrt(hw.GRAVITY * lpp)
+    axes["length_ratio"] = _length_ratios(source, lpp)
+    if source.is_in(result, unit="N/m2") or source.find(*_COEFFICIENT) is None:
+        coefficient = _stated(source, result, "N/m2") / unit
+    else:
+        coefficient = source.quantity(result, unit="1")
+    used = [result, *(at for at, _ in axes.values())]
+    for at, heading in enumerate(source.headings):
+        if at not in used and _LIKE_AN_AXIS.search(heading) and at != source.find(*_SPEED):
+            raise hw.InputError(
+                f'{file.name}: "{heading}" may be a speed or a heading, without which rows would be mixed. Rename '
+                "it froude, speed or heading, or remove it."
+            )
+    source.leave_out(used)
+    rows = _checked(file, list(axes), [*(values for _, values in axes.values()), coefficient])
+    return list(axes), rows, partial(source.leave_out, used)
+
+
+def _length_ratios(source: Any, lpp: float) -> tuple[int, np.ndarray]:
+    """The column that gives the waves, and their lengths over Lpp in deep water."""
+    at = source.find(*_RATIO, *_INVERSE, *_WAVES, *_PERIOD, *_FREQUENCY)
+    if at is None:
+        raise hw.InputError(
+            f"{source.name} has no column length_ratio, L/lambda, wave length, period or omega. It has: "
+            f"{', '.join(source.headings)}."
+        )
+    if (source.column(at) <= 0).any():
+        raise hw.InputError(f"{source.name}: each value in {source.title(at)} must be above zero.")
+    if at == source.find(*_RATIO):
+        return at, source.quantity(at, unit="1")
+    if at == source.find(*_INVERSE):
+        return at, 1 / source.quantity(at, unit="1")
+    if at == source.find(*_WAVES):
+        return at, _stated(source, at, "m") / lpp
+    if at == source.find(*_PERIOD):
+        return at, hw.GRAVITY * _stated(source, at, "s") ** 2 / (2 * math.pi * lpp)
+    return at, 2 * math.pi * hw.GRAVITY / (_stated(source, at, "rad/s") ** 2 * lpp)
+
+
+def _stated(source: Any, at: int, unit: str) -> np.ndarray:
+    """A column that needs its unit, since tables often give the same name to a pure number."""
+    if source.factor(at, unit=unit) is None:
+        raise hw.InputError(
+            f"{source.name}: {source.title(at)} needs its unit, such as [{unit}], in its heading."
+        )
+    return source.quantity(at, unit=unit)
+
+
+def _checked(file: Path, names: list[str], columns: list[np.ndarray]) -> np.ndarray:
+    rows = np.column_stack(columns)
+    if "froude" in names and not (0 <= (froude := columns[-3]).min() <= froude.max() < 2):
+        raise hw.InputError(
+            f"{file.name} has Froude numbers from {froude.min():g} to {froude.max():g}. Check them."
+        )
     if names[0] == "heading":
         rows[:, 0] = np.abs((rows[:, 0] + 180) % 360 - 180)
-    if (columns[-1] <= 0).any():
+    if (columns[-2] <= 0).any():
         raise hw.InputError(
             f"{file.name}: each length_ratio is a wave length over Lpp, and must be above zero."
         )
@@ -61,7 +143,7 @@ def _read(file: Path, modified: int) -> tuple[list[str], np.ndarray]:
         raise hw.InputError(
             f"{file.name} gives some wave twice at one speed and heading. Keep one row of each."
         )
-    return names, rows
+    return rows
 
 
 def _interpolated(rows: np.ndarray, wanted: list[tuple[str, float]], source: str) -> float:

@@ -15,10 +15,10 @@ from hullwave_plugins.damping.polynomial import COEFFICIENTS, HULL_ROLL_DAMPING,
 class RollDecay(RollPolynomial):
     """The moment K = −(b1 p + b2 p|p|), with b1 and b2 calibrated so that a simulated decay matches a measured one.
 
-    Give the `record`, with its `column`, `units` and `scale` as for `hullwave decay`. Or give the `slope` and
-    `intercept` of its decrement line, which is then matched from `amplitude` (default 10°) down to a quarter of
-    that. The test is assumed to be at the set speed. With `speeds`, give a list of records, slopes or intercepts.
-    Each is calibrated at its own speed, and the coefficients follow the ship's mean speed.
+    Give the `record`, with its `column`, `time_column`, `units` and `scale` as for `hullwave decay`. Or give the
+    `slope` and `intercept` of its decrement line, which is then matched from `amplitude` (default 10°) down to a
+    quarter of that. The test is assumed to be at the set speed. With `speeds`, give a list of records, slopes or
+    intercepts. Each is calibrated at its own speed, and the coefficients follow the ship's mean speed.
 
     The bare hull is calibrated, so the case's other forces add their own damping. If the tested model had one of
     them, such as a rudder, name its table in `include`, so that its damping is not counted twice.
@@ -29,6 +29,7 @@ class RollDecay(RollPolynomial):
     """
 
     supplies = (HULL_ROLL_DAMPING,)
+    has_cross_flow = True
     outputs: ClassVar = COEFFICIENTS
 
     def __init__(
@@ -43,6 +44,7 @@ class RollDecay(RollPolynomial):
         units: Literal["deg", "rad"] | None = None,
         scale: Annotated[float, Field(gt=0)] = 1.0,
         include: tuple[str, ...] = (),
+        time_column: str | int | None = None,
     ) -> None:
         hw.one_of(record=record, slope=slope)
         hw.one_of(record=record, intercept=intercept)
@@ -53,15 +55,14 @@ class RollDecay(RollPolynomial):
             found = hw.decay(
                 file,
                 setup.case.updated({"run.froude": None, "run.speed": speed}),
-                column=column, units=units, scale=scale, include=include,
+                column=column, time_column=time_column, units=units, scale=scale, include=include,
                 amplitude=amplitude,
                 slope=slope[row] if isinstance(slope, list) else slope,
                 intercept=intercept[row] if isinstance(intercept, list) else intercept,
             )  # fmt: skip
             coefficients[:, row] = found["b1"], found["b2"]
+            self.has_cross_flow = "cross-flow drag" not in json.loads(found.attrs["supplied"])
             for guess in json.loads(found.attrs["assumed"]):
                 if "radians" in guess:
                     hw.warn(f'{file}: {guess} Give units = "rad" to confirm it.')
-        included = (setup.case.forces.get(name, {}).get("model") for name in include)
-        self.has_cross_flow = "cross_flow_drag" not in (str(model).lower() for model in included)
         self.tabulate(setup.speed, speeds, *coefficients, 0.0)

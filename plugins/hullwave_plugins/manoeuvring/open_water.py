@@ -25,10 +25,11 @@ def from_polynomial(coefficients: tuple[float, ...]) -> Curve:
 def from_file(file: Path) -> Curve:
     """The curve through a file's columns J and KT."""
     table = hw.read_table(file)
-    if not table.names and table.width == 2:
-        return from_points(table.column(0), table.column(1))
-    advance = table.column("J", "advance ratio", "advance coefficient")
-    return from_points(advance, table.column("KT", "thrust coefficient"))
+    columns = table.locate(("J", "advance ratio", "advance coefficient"), ("KT", "thrust coefficient"))
+    table.leave_out(
+        columns, ("KQ", "10KQ", "10*KQ", "torque coefficient", "eta", "eta0", "etaO", "η", "η0", "efficiency")
+    )
+    return from_points(*(table.quantity(column, unit="1") for column in columns))
 
 
 def from_points(advance: np.ndarray, thrust: np.ndarray) -> Curve:

@@ -1,7 +1,7 @@
 """Calm-water resistance from a table."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -11,8 +11,6 @@ from hullwave_plugins.manoeuvring.resistance_curve import ResistanceCurve
 _SPEED_NAMES = ("speed", "ship speed", "velocity", "v", "vs", "u")
 _FROUDE_NAMES = ("froude", "froude number", "fn", "fr")
 _RESISTANCE_NAMES = ("resistance", "total resistance", "rt", "rts", "r", "drag")
-_SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6} | dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), hw.KNOT)
-_FORCE_UNITS = {"n": 1.0, "kn": 1e3, "mn": 1e6}
 
 
 @hw.force("resistance_table", compile=True)
@@ -21,7 +19,7 @@ class ResistanceTable(ResistanceCurve):
 
     R/u² is interpolated linearly, and is constant outside the table, so a single point gives a quadratic law. The
     resistance astern is the same as ahead. A file has the columns `speed` (or `froude`) and `resistance`. They are
-    in m/s and N, unless their headings say kn, km/h, kN or MN.
+    in m/s and N, unless their headings give other units, such as kn and kN.
     """
 
     def __init__(
@@ -61,19 +59,10 @@ class ResistanceTable(ResistanceCurve):
 
 def _read(file: Path, ship: hw.Ship) -> tuple[np.ndarray, np.ndarray]:
     table = hw.read_table(file)
-    if not table.names and table.width == 2:
-        return table.column(0), table.column(1)
-    if table.find(*_SPEED_NAMES) is None and table.find(*_FROUDE_NAMES) is not None:
-        speed = table.column(*_FROUDE_NAMES) * ship.lpp / ship.time_scale
+    speed, resistance = table.locate((*_SPEED_NAMES, *_FROUDE_NAMES), _RESISTANCE_NAMES)
+    table.leave_out([speed, resistance], _FROUDE_NAMES)
+    if speed == table.find(*_FROUDE_NAMES):
+        speeds = table.quantity(speed, unit="1") * ship.lpp / ship.time_scale
     else:
-        speed = _in_si_units(table, _SPEED_NAMES, _SPEED_UNITS)
-    return speed, _in_si_units(table, _RESISTANCE_NAMES, _FORCE_UNITS)
-
-
-def _in_si_units(table: Any, names: tuple[str, ...], units: dict[str, float]) -> np.ndarray:
-    values, unit = table.column(*names), table.unit(*names)
-    if unit and unit.lower() not in units:
-        raise hw.InputError(
-            f"{table.name}: '{unit}' is no unit of {names[0]}. Use one of: {', '.join(units)}."
-        )
-    return values * (units[unit.lower()] if unit else 1.0)
+        speeds = table.quantity(speed, unit="m/s")
+    return speeds, table.quantity(resistance, unit="N")

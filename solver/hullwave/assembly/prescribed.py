@@ -66,11 +66,8 @@ def _prescribed(case: Case, name: str, table: PrescribedTable, unit: float) -> P
     from scipy.interpolate import CubicSpline
 
     file = Histories(case.path(table.file), table.scale, table.time_column)
-    column: str | int = table.column or name
-    if not table.column and file.table.find(*MOTIONS) is None and file.only_column is not None:
-        column = file.only_column
-    values = unit * file.values(column, "m" if unit == 1 else "degree")
-    time = file.time - file.time[0] - table.start
+    time, values = file.series(table.column or file.column_for(name), "m" if unit == 1 else "degree")
+    time, values = time - time[0] - table.start, unit * values
     if time[-1] * (1 + 1e-9) < (case.run.duration or math.ulp(0)):
         raise InputError(
             f"{table.file} lasts {time[-1] + table.start:g} s at full scale, which is too short for this run from "

@@ -43,6 +43,10 @@ def command(
         str | None,
         typer.Option(metavar="NAME", help="The column that holds roll, by its name or its number from 1."),
     ] = None,
+    time_column: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The column that holds time, by its name or its number from 1."),
+    ] = None,
     units: Annotated[str | None, typer.Option(metavar="deg|rad", help="The units of roll.")] = None,
     scale: Annotated[
         float, typer.Option(help="The model scale, such as 68 for 1:68. Times are converted to full scale.")
@@ -60,7 +64,9 @@ def command(
         raise InputError("--set changes a case: give one with --case.")
     case = request.case(case_file) if case_file else None
     files = request.files("decay", f"{record.stem}_decay", *filter(None, [case]))
-    result = hw.decay(record, case, column=column, units=units, scale=scale, include=include or ())
+    result = hw.decay(
+        record, case, column=column, time_column=time_column, units=units, scale=scale, include=include or ()
+    )
 
     reply.data = {key: float(result[key]) if key in result else None for key in _SHOWN}
     start, end = result["peak_time"].values[[0, -1]]

@@ -1,84 +1,84 @@
 """Measured time histories, brought to full scale and to the units of a result."""
 
 import math
-import re
 from pathlib import Path
 
 import numpy as np
 
+from hullwave.discovery.clocks import chosen_column, clock_of, only_series
+from hullwave.discovery.dropouts import find_dropouts, in_words
 from hullwave.errors import InputError, warn
 from hullwave_hulls.text.tables import read_table
+from hullwave_hulls.text.units import froude_power
 
-_DEGREES = {
-    "deg": 1.0,
-    "degree": 1.0,
-    "degrees": 1.0,
-    "°": 1.0,
-    "rad": 180 / math.pi,
-    "radians": 180 / math.pi,
-}
-_METRES = {"m": 1.0, "metres": 1.0, "meters": 1.0, "cm": 0.01, "mm": 1e-3, "ft": 0.3048, "in": 0.0254}
-# For each unit of a result: its power of the model scale by Froude's law, and the units that a file may have.
-_UNITS: dict[str, tuple[float, dict[str, float]]] = {
-    "s": (0.5, dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0) | {"ms": 1e-3, "min": 60.0}),
-    "m": (1, _METRES),
-    "m/s": (0.5, {f"{name}/s": size for name, size in _METRES.items()}),
-    "m/s2": (0, {f"{name}/s2": size for name, size in _METRES.items()} | {"g": 9.81}),
-    "degree": (0, _DEGREES),
-    "degree/s": (-0.5, {f"{name}/s": size for name, size in _DEGREES.items()}),
-    "degree/s2": (-1, {f"{name}/s2": size for name, size in _DEGREES.items()}),
-    "N": (3, {"n": 1.0, "kn": 1e3}),
-    "N m": (4, {"nm": 1.0, "knm": 1e3}),
-    "1/s": (-0.5, {"1/s": 1.0, "hz": 1.0, "rps": 1.0, "rpm": 1 / 60}),
-}
 _FEWEST_ROWS = 4
+_SYMBOLS = {"roll": ("phi", "heel"), "pitch": ("theta", "trim"), "yaw": ("psi", "heading")}
 
 
 class Histories:
-    """A table of a test at this model scale. `time` is in full-scale seconds, as the file counts them."""
+    """A table of a test at this model scale. `time_key` is how the user names the column of time."""
 
-    def __init__(self, path: Path, scale: float = 1.0, time_column: str | None = None) -> None:
+    def __init__(
+        self, path: Path, scale: float = 1.0, time_column: str | None = None, time_key: str = "time_column"
+    ) -> None:
         if not 0 < scale < math.inf:
             raise InputError(f"The model scale is a number above zero, such as 50, not {scale:g}.")
-        self.table = table = read_table(path)
-        self._scale = scale
-        if not time_column and table.find("time", "t") is None and table.width > 2:
-            known = f" Its columns are: {', '.join(table.names)}." if table.names else ""
-            raise InputError(f"{path} has no column 'time' or 't'. Name its column of time.{known}")
-        self._time: str | int = time_column or table.find("time", "t") or 0
-        self.time = table.column(self._time) * self._factor(self._time, "s")
-        if len(table) < _FEWEST_ROWS:
-            raise InputError(f"{path} has {len(table)} rows, and a history needs at least {_FEWEST_ROWS}.")
-        if len(wrong := np.flatnonzero(np.diff(self.time) <= 0)):
-            raise InputError(f"{path}, line {table.lines[wrong[0] + 1]}: time must rise from row to row.")
+        self.table = read_table(path)
+        self._scale, self._time_column, self._time_key = scale, time_column or None, time_key
 
-    @property
-    def only_column(self) -> int | None:
-        """The one column beside time, if there is only one."""
-        return 1 - (self.table.find(self._time) or 0) if self.table.width == 2 else None
+    def column_for(self, name: str) -> int:
+        """The column of this name, or else the only one beside time, unless that names another quantity."""
+        table = self.table
+        if (found := table.find(name)) is not None:
+            return found
+        if (only := only_series(table, self._time_column)) is None:
+            return chosen_column(table, name)
+        return table.take_for(only, [name, *_SYMBOLS.get(name, ())]) if table.names else only
 
-    def values(self, column: str | int, units: str, *, gaps: bool = False) -> np.ndarray:
-        """A column in these units. A minus before its name changes its sign. With `gaps`, an empty cell is NaN."""
-        if (
-            isinstance(column, str)
-            and column.startswith("-")
-            and self.table.find(column.lstrip("-")) is not None
-        ):
-            return -self.values(column.lstrip("-"), units, gaps=gaps)
-        return self.table.column(column, gaps=gaps) * self._factor(column, units)
+    def clock(self, column: int) -> int:
+        """The column that holds another's time."""
+        return clock_of(self.table, column, self._time_column, self._time_key)
 
-    def _factor(self, column: str | int, units: str) -> float:
-        table, written = self.table, self.table.unit(column)
-        name = f"{Path(table.name).name}, column {table.names[table.find(column) or 0] if table.names else column}"
-        if units not in _UNITS and self._scale != 1 and units != "1":
+    def series(self, column: str | int, units: str, *, gaps: bool = False) -> tuple[np.ndarray, np.ndarray]:
+        """Full-scale seconds, as the file counts them, and a column in these units.
+
+        `column` is a name, or a position from 0. A minus before a name changes the sign. With `gaps`, an empty cell
+        is NaN.
+        """
+        table, sign = self.table, 1
+        if isinstance(column, str):
+            if column.startswith("-") and table.find(column.lstrip("-")) is not None:
+                column, sign = column.lstrip("-"), -1
+            column = chosen_column(table, column)
+        clock = self.clock(column)
+        time, values = self._scaled(clock, "s"), sign * self._scaled(column, units)
+        # Beside a longer series, this one's last rows are empty.
+        rows = np.flatnonzero(np.isfinite(time) | np.isfinite(values))
+        time, values, lines = time[rows], values[rows], np.array(table.lines)[rows].tolist()
+        for position, own in [(clock, time)] + ([] if gaps else [(column, values)]):
+            if len(empty := np.flatnonzero(np.isnan(own))):
+                raise InputError(
+                    f"{table.name}, line {lines[empty[0]]}: {table.title(position)} is empty. Remove the row."
+                )
+        if len(time) < _FEWEST_ROWS:
+            raise InputError(
+                f"{table.name} has {len(time)} rows, and a history needs at least {_FEWEST_ROWS}."
+            )
+        if len(wrong := np.flatnonzero(np.diff(time) <= 0)):
+            raise InputError(f"{table.name}, line {lines[wrong[0] + 1]}: time must rise from row to row.")
+        # Loads and accelerations may have real spikes.
+        if units in ("m", "degree") and (bad := find_dropouts(values)).any():
+            warn(
+                f"{Path(table.name).name}: {table.title(column)} seems to have dropouts of its sensor, which are "
+                f"used as they are: {in_words(bad, time, values, lines)}. Remove those rows."
+            )
+        return time, values
+
+    def _scaled(self, column: int, units: str) -> np.ndarray:
+        table, power = self.table, froude_power(units)
+        name = f"{Path(table.name).name}, {table.title(column)}"
+        if power is None and self._scale != 1:
             raise InputError(f"{name}: there is no rule for scaling {units}. Give it at full scale.")
-        power, known = _UNITS.get(units, (0, {_plain(units): 1.0, "-": 1.0}))
-        if written is None and "degree" in units:
+        if table.unit(column) is None and "degree" in units:
             warn(f"{name} has no unit, and is taken to be in {units}. Write the unit in its heading.")
-        if written is not None and _plain(written) not in known:
-            raise InputError(f"{name} is in '{written}'. Convert it to {units}.")
-        return (1.0 if written is None else known[_plain(written)]) * self._scale**power
-
-
-def _plain(unit: str) -> str:
-    return re.sub(r"[\s^*·.()]", "", unit.lower()).replace("²", "2").replace("/sec", "/s")
+        return table.quantity(column, unit=units, gaps=True) * self._scale ** (power or 0)

@@ -100,16 +100,21 @@ def record(
     scale: Annotated[float, Field(gt=0)] = 1.0,
     probe: Annotated[tuple[float, float], "m"] = (0.0, 0.0),
     probe_moves: bool = False,
+    time_column: str | None = None,
+    remove_dropouts: bool = False,
 ) -> Waves:
     """Long-crested linear waves that reproduce the elevation measured at a probe, minus its mean.
 
     `scale` is the record's model scale, such as 50. The other keys are at full scale. `probe` is the probe's
     position forward and to port of G at t = 0. It stays there, or with `probe_moves` it travels with the carriage
     at the set speed. The run's t = 0 is `start` seconds after the record's first row. `run.ramp` still applies.
+
+    `column` and `time_column` name the file's columns. A sensor's spikes and dropouts are named in a warning, and
+    `remove_dropouts` interpolates across them.
     """
     from hullwave.sea.tables import read_elevation
 
-    step, elevation = read_elevation(file, column)
+    step, elevation = read_elevation(file, column, time_column, remove_dropouts)
     step, elevation = step * math.sqrt(scale), (elevation - elevation.mean()) * scale
     if not np.ptp(elevation):
         raise InputError(f"{file} has a constant elevation. Check sea.column.")

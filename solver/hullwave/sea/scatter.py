@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from hullwave.errors import InputError
+from hullwave.errors import InputError, warn
 from hullwave.sea.spectra import peak_over_zero_crossing_period, spectral_moment
-from hullwave_hulls.text.tables import read_table
+from hullwave_hulls.text.tables import Table, read_table
+from hullwave_hulls.text.units import conversion
 
 # IACS Recommendation 34, Rev. 1, in 100,000 sea states: Hs 0.5 to 16.5 m down, and Tz 3.5 to 18.5 s across. Our source
 # has 0.1 at 15.5 m and 14.5 s, where 0.3 makes up the total.
@@ -42,6 +43,14 @@ _PERIODS = {
     "tm01": "t1",
 }
 _TOTALS = "sum", "total", "all"
+_HEIGHTS = "hs", "hm0", "h1/3", "h13", "h", "swh", "hsig", "height", "significant", "wave"
+_FILLERS = "period", "vs", "by", "and", "x"
+_NUMBER = r"\d[\d.,]*?(?:[eEdD][-+]?\d+)??|[.,]\d+"
+# A value or a bin, such as 6.5, Tz=6.5, 6-7 s, (6, 7], <1 or 14+.
+_LABEL = re.compile(
+    rf"(?:[A-Za-z]\w*\s*=)?[\s\[(+]*(?P<open>[<>≤≥]=?)?\s*(?P<low>{_NUMBER})"
+    rf"(?:\s*(?:[-–—~;]|\.\.+|to|,\s)\s*(?P<high>{_NUMBER}))?\s*(?P<more>\+)?[\s\[\]()]*(?P<unit>[^\W\d]*)[\])]?"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,17 +92,11 @@ def load_scatter(path: Path | None = None) -> Scatter:
         return Scatter("IACS Recommendation 34, Rev. 1", "tz", np.arange(0.5, 17), np.arange(3.5, 19), counts)
     table = read_table(path)
     table = table if table.names else table.with_first_row_as_header()
-    words = re.findall(r"[a-z]\w*", table.names[0].lower().replace("_", " "))
-    kinds = [_PERIODS[word] for word in words if word in _PERIODS]
-    if len(kinds) != 1 or words[0] in _PERIODS:
-        raise InputError(
-            f"{table.name} must have heights in rows and periods in columns, and say which period in its first "
-            "cell: Hs\\Tz, Hs\\Tp, Hs\\T1 or Hs\\T0m1."
-        )
+    kind, metres, seconds = _corner(table)
     columns = [n for n in range(1, table.width) if table.names[n].lower() not in _TOTALS]
-    periods = np.array([table.number(table.names[n]) for n in columns])
+    periods = _middles(table, [(table.headings[n], "header") for n in columns], seconds, "s")
     rows = [n for n, cell in enumerate(table.text(0)) if cell.lower() not in _TOTALS]
-    heights = np.array([table.number(table.text(0)[n], f"line {table.lines[n]}") for n in rows])
+    heights = _middles(table, [(table.rows[n][0], f"line {table.lines[n]}") for n in rows], metres, "m")
     counts = np.nan_to_num([table.column(n, gaps=True)[rows] for n in columns]).T
     repeats = any(len(set(values)) < len(values) for values in (heights, periods))
     if (
@@ -106,4 +109,62 @@ def load_scatter(path: Path | None = None) -> Scatter:
             f"{table.name} needs distinct heights and periods above zero, and counts from zero up."
         )
     down, across = np.argsort(heights), np.argsort(periods)
-    return Scatter(table.name, kinds[0], heights[down], periods[across], counts[np.ix_(down, across)])
+    return Scatter(table.name, kind, heights[down], periods[across], counts[np.ix_(down, across)])
+
+
+def _corner(table: Table) -> tuple[str, float, float]:
+    """The kind of period, and the units of heights and periods in metres and seconds, from the first cell."""
+    corner = table.headings[0]
+    text = f"{corner} {table.units[0] or ''}".lower()
+    text = re.sub(r"\b([ht])_(?=[szpe]\b|m?\d)", r"\1", re.sub(r"\bin\s+(?=[a-z])(?!t)", "", text))
+    words = re.findall(r"h1/3|[a-z][a-z\d]*", text)
+    kinds = {_PERIODS[word] for word in words if word in _PERIODS}
+    if len(kinds) != 1 or words[0] in _PERIODS:
+        raise InputError(
+            f'{table.name} begins with "{corner}". It must have heights in rows and periods in columns, and say '
+            "which period in its first cell: Hs\\Tz, Hs\\Tp, Hs\\T1 or Hs\\T0m1."
+        )
+    rest = [word for word in words if word not in (*_PERIODS, *_HEIGHTS, *_FILLERS)]
+    metres, seconds = ({conversion(word, unit) for word in rest} - {None} for unit in ("m", "s"))
+    unknown = [word for word in rest if not (conversion(word, "m") or conversion(word, "s"))]
+    if len(metres) > 1 or len(seconds) > 1 or any(word.startswith("h") for word in unknown):
+        raise InputError(
+            f'{table.name}: "{corner}" must name the significant height, with one unit for it and one for the '
+            "period, as in Hs [ft]\\Tz [s]."
+        )
+    if unknown:
+        warn(f'{table.name}: "{" ".join(unknown)}" in "{corner}" is not understood, and is ignored.')
+    if not metres and (feet := [line for line in table.titles if re.search(r"(?i)\b(ft|feet|cm)\b", line)]):
+        warn(
+            f'{table.name} says "{feet[0]}", but only a unit in "{corner}" or beside each height is applied.'
+        )
+    return kinds.pop(), next(iter(metres), None) or 1.0, next(iter(seconds), None) or 1.0
+
+
+def _middles(table: Table, labels: list[tuple[str, str]], size: float, unit: str) -> np.ndarray:
+    """The values of labels, each given with its place. A bin stands for its middle."""
+    values, widths, open_ended = [], [], {}
+    for text, place in labels:
+        match = _LABEL.fullmatch(text.strip())
+        if not match:
+            values.append(size * table.number(text, place))
+            continue
+        if not (own := conversion(match["unit"], unit) if match["unit"] else size):
+            raise InputError(f'{table.name}, {place}: "{text}" is not in a unit like {unit}. Convert it.')
+        low, high = (own * table.number(match[end] or match["low"], place) for end in ("low", "high"))
+        if high < low:
+            raise InputError(f'{table.name}, {place}: the bin "{text}" ends below its start. Correct it.')
+        if match["open"] or match["more"]:
+            open_ended[len(values)] = -1 if (match["open"] or ">")[0] in "<≤" else 1
+        widths += [high - low] * (high > low)
+        values.append((low + high) / 2)
+    for index, side in open_ended.items():
+        (text, place), edge = labels[index], values[index]
+        if not widths:
+            raise InputError(
+                f'{table.name}, {place}: "{text}" is a bin with one end. Give its middle instead.'
+            )
+        width = widths[0 if index == 0 else -1]
+        values[index] = edge + side * (width if side > 0 else min(width, edge)) / 2
+        warn(f'{table.name}: the open bin "{text}" is taken as {values[index]:.4g} {unit}.')
+    return np.array(values)

@@ -3,63 +3,38 @@
 import math
 import re
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
+from hullwave.discovery.clocks import CHANNELS, chosen_column, clock_of, only_series
+from hullwave.discovery.dropouts import find_dropouts, in_words
 from hullwave.errors import InputError, warn
+from hullwave_hulls.text.headings import words
 from hullwave_hulls.text.tables import Table, read_table
 
-T = TypeVar("T")
-_FREQUENCY_UNITS = {
-    "hz": "hz",
-    "1/s": "hz",
-    "s-1": "hz",
-    "rad/s": "rad/s",
-    "rads-1": "rad/s",
-    "rad/sec": "rad/s",
-}
-_DENSITY_UNITS = {
-    **dict.fromkeys(("m2/hz", "m2hz-1"), "hz"),
-    **dict.fromkeys(("m2s/rad", "m2/rad/s", "m2srad-1"), "rad/s"),
-    "m2s": "",  # written for either
-}
+_CIRCULAR = "omega", "ω", "w", "angular frequency", "circular frequency"
+_FREQUENCY = "frequency", "freq", "wave frequency", "f", *_CIRCULAR
+_DENSITY = (
+    *("density", "spectral density", "spectrum", "s", "energy", "energy density", "variance density", "psd"),
+    *("wave spectrum", "power spectral density", "e", "S(f)", "E(f)", "S(w)", "S(ω)", "S(omega)"),
+)
+_ELEVATION = "elevation", "wave_elevation", "surface elevation", "eta", "zeta", "wave", "η", "ζ"
 _RADIANS = {"hz": 2 * math.pi, "rad/s": 1.0}
-_SECONDS = {
-    "s": 1.0,
-    "sec": 1.0,
-    "secs": 1.0,
-    "second": 1.0,
-    "seconds": 1.0,
-    "ms": 1e-3,
-    "min": 60.0,
-    "h": 3600.0,
-}
-_METRES = {"m": 1.0, "metres": 1.0, "meters": 1.0, "cm": 0.01, "mm": 1e-3, "ft": 0.3048, "in": 0.0254}
 _LONGEST_GAP = 4  # sampling intervals
 
 
 def read_spectrum(path: Path, frequency_unit: str | None) -> tuple[np.ndarray, np.ndarray]:
     """Rising frequencies in rad/s, and densities in m² s/rad."""
-    table = read_table(path)
-    across, up = _two_columns(
-        table,
-        ("frequency", "freq", "omega", "f", "w", "ω"),
-        ("density", "spectral density", "spectrum", "s", "energy"),
-    )
-    written = _unit(table, across, _FREQUENCY_UNITS, "Hz or rad/s")
-    if table.names and re.match(r"(wave.?)?period|t$", table.names[across], re.IGNORECASE):
-        raise InputError(f"{path} has periods. Give the spectrum against frequency, in Hz or rad/s.")
-    if written and frequency_unit and written != frequency_unit:
-        raise InputError(f"{path} has frequencies in {table.unit(across)}: remove sea.frequency_unit.")
-    per = _unit(table, up, _DENSITY_UNITS, "m2/Hz or m2 s/rad")
-    unit = written or frequency_unit or per
-    if not unit:
+    table = _read(path)
+    periods = [n for n, name in enumerate(table.names) if re.match(r"(?i)(wave.?)?period|t$", name)]
+    if periods and table.find(*_FREQUENCY) is None:
         raise InputError(
-            f'{path} does not say whether its frequencies are in Hz or rad/s. Set sea.frequency_unit = "Hz" or '
-            '"rad/s", or head the column "frequency [Hz]".'
+            f"{path} has periods, in {table.title(periods[0])}. Give the spectrum against frequency, in Hz or rad/s."
         )
-    frequency, density = table.column(across) * _RADIANS[unit], table.column(up) / _RADIANS[per or unit]
+    across, up = table.locate(_FREQUENCY, _DENSITY, guess=True)
+    table.leave_out([across, up], [*_FREQUENCY, "period"])
+    radians = _frequency_unit(table, across, up, frequency_unit)
+    frequency, density = table.column(across) * radians, table.column(up) * _density_unit(table, up, radians)
     if len(wrong := np.flatnonzero((frequency < 0) | (density < 0))):
         raise InputError(f"{path}, line {table.lines[wrong[0]]}: frequency and density cannot be negative.")
     frequency, first = np.unique(frequency, return_index=True)
@@ -68,17 +43,80 @@ def read_spectrum(path: Path, frequency_unit: str | None) -> tuple[np.ndarray, n
     return frequency, density[first]
 
 
-def read_elevation(path: Path, column: str | None) -> tuple[float, np.ndarray]:
+def _frequency_unit(table: Table, across: int, up: int, given: str | None) -> float:
+    """The size of the frequencies' unit, in rad/s."""
+    is_circular = bool(
+        table.names and words(table.names[across]) & {"omega", "ω", "w", "angular", "circular"}
+    )
+    if table.is_in(across, unit="1/s") and not table.is_in(across, unit="rad/s"):
+        written = (table.factor(across, unit="1/s") or 1) * (1 if is_circular else 2 * math.pi)
+    else:
+        written = table.factor(across, unit="rad/s") or 0
+    if written and given and not math.isclose(written, _RADIANS[given]):
+        raise InputError(
+            f"{table.name}: {table.title(across)} has frequencies in {table.unit(across)}: remove sea.frequency_unit."
+        )
+    if size := written or _RADIANS.get(given or ""):
+        if is_circular and not written and given == "hz":
+            warn(f"{table.name}: {table.title(across)} is taken to be in Hz, as sea.frequency_unit says.")
+        return size
+    if table.is_in(up, unit="m2 s/rad"):
+        return 1.0 if is_circular or not table.is_in(up, unit="m2 s") else 2 * math.pi
+    raise InputError(
+        f"{table.name} does not say whether {table.title(across)} is in Hz or rad/s. Set sea.frequency_unit = "
+        '"Hz" or "rad/s", or head the column "frequency [Hz]".'
+    )
+
+
+def _density_unit(table: Table, up: int, radians: float) -> float:
+    """The size of the densities' unit, in m² s/rad. Both a bare m² s and no unit go with the frequencies' unit."""
+    if table.is_in(up, unit="m2 s/rad"):
+        return table.factor(up, unit="m2 s/rad") or 1.0
+    is_circular = table.names and re.search(r"\((ω|w|omega)\)", table.headings[up])
+    return (table.factor(up, unit="m2 s") or 1.0) / (1.0 if is_circular else radians)
+
+
+def read_elevation(
+    path: Path, column: str | None, time_column: str | None = None, remove_dropouts: bool = False
+) -> tuple[float, np.ndarray]:
     """A sampling interval in seconds, and elevations in metres. Uneven times and short gaps are interpolated."""
-    table = read_table(path)
-    names = (column,) if column else ("elevation", "wave_elevation", "eta", "zeta", "wave", "η", "ζ")
-    across, up = _two_columns(table, ("time", "t"), names, "Set sea.column to the elevation's name.")
-    time = table.column(across) * (_unit(table, across, _SECONDS, "s") or 1.0)
-    elevation = table.column(column or up, gaps=True) * (_unit(table, up, _METRES, "m") or 1.0)
+    table = _read(path)
+    up = chosen_column(table, column) if column else table.find(*_ELEVATION)
+    if up is None:
+        if (up := only_series(table, time_column)) is None:
+            columns = f": {', '.join(table.headings)}" if table.names else ""
+            raise InputError(
+                f"{path} needs 'time' and 'elevation', and has {table.width} columns{columns}. Set sea.column to "
+                "the elevation's name."
+            )
+        up = table.take_for(up, _ELEVATION) if table.names else up
+    across = clock_of(table, up, time_column, "sea.time_column")
+    if not column:
+        table.leave_out([across, up], CHANNELS)
+    time, elevation = table.quantity(across, unit="s", gaps=True), table.quantity(up, unit="m", gaps=True)
+    if len(wrong := np.flatnonzero(np.isnan(time) & np.isfinite(elevation))):
+        raise InputError(f"{path}, line {table.lines[wrong[0]]} has no time. Fill it or remove the row.")
+    time, elevation, lines = (each[np.isfinite(time)] for each in (time, elevation, np.array(table.lines)))
     if len(wrong := np.flatnonzero(np.diff(time) <= 0)):
         raise InputError(
-            f"{path}, line {table.lines[wrong[0] + 1]}: time must rise from row to row. Sort the rows."
+            f"{path}, line {lines[wrong[0] + 1]}: time must rise from row to row. Sort the rows."
         )
+    if (bad := find_dropouts(elevation)).any():
+        named = in_words(bad, time, elevation, lines.tolist())
+        if remove_dropouts:
+            warn(f"{path.name}: these elevations are removed as dropouts of the sensor: {named}.")
+            elevation[bad] = np.nan
+        else:
+            warn(
+                f"{path.name} seems to have dropouts of its sensor, which are simulated as waves: {named}. Set "
+                "sea.remove_dropouts = true to interpolate across them."
+            )
+    return _evenly(path, time, elevation, lines)
+
+
+def _evenly(
+    path: Path, time: np.ndarray, elevation: np.ndarray, lines: np.ndarray
+) -> tuple[float, np.ndarray]:
     known = np.flatnonzero(np.isfinite(elevation))
     if len(known) < 16:
         raise InputError(f"{path} has {len(known)} elevations, and a record needs at least 16.")
@@ -86,7 +124,7 @@ def read_elevation(path: Path, column: str | None) -> tuple[float, np.ndarray]:
     steps = np.diff(time)
     if steps.max() > (_LONGEST_GAP + 0.5) * usual:
         raise InputError(
-            f"{path} has a gap of {steps.max():g} s before line {table.lines[known[steps.argmax() + 1]]}. "
+            f"{path} has a gap of {steps.max():g} s before line {lines[known[steps.argmax() + 1]]}. "
             "Fill it, or cut the record there."
         )
     if steps.max() > 1.75 * usual:
@@ -100,32 +138,11 @@ def read_elevation(path: Path, column: str | None) -> tuple[float, np.ndarray]:
     return float(even[1]), elevation
 
 
-def _two_columns(
-    table: Table, first: tuple[str, ...], second: tuple[str, ...], cure: str = "Keep only those two."
-) -> tuple[int, int]:
-    """By name; or, in a table of just two, by position."""
+def _read(path: Path) -> Table:
+    table = read_table(path)
     if table.titles and any(re.fullmatch(r"[-+]?\d+[.,]\d+", name) for name in table.names):
         # The real header, with its units, would pass for a title.
         raise InputError(
             f"{table.name}: the first row, {', '.join(table.names)}, is not all numbers. Correct it."
         )
-    across, up = table.find(*first), table.find(*second)
-    if table.width == 2:
-        across = across if across is not None else 0 if up is None else 1 - up
-        return across, 1 - across
-    if across is None or up is None:
-        raise InputError(
-            f"{table.name} has {table.width} columns, and needs '{first[0]}' and '{second[0]}'. {cure}"
-        )
-    return across, up
-
-
-def _unit(table: Table, column: int, known: dict[str, T], wanted: str) -> T | None:
-    if (unit := table.unit(column)) is None:
-        return None
-    plain = re.sub(r"[\s^*·.()]", "", unit.lower()).translate(str.maketrans("²⁻¹−", "2-1-"))
-    if plain in ("f", "w", "ω", "omega", "t"):  # an argument, as in S(f)
-        return None
-    if plain not in known:
-        raise InputError(f"{table.name}, column {column + 1}, is in '{unit}'. Convert it to {wanted}.")
-    return known[plain]
+    return table

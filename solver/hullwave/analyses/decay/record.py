@@ -7,16 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from hullwave.discovery.clocks import CHANNELS, chosen_column, clock_of, only_series
 from hullwave.errors import InputError, warn
 from hullwave.files import is_netcdf
+from hullwave_hulls.text.headings import names_another_quantity
 from hullwave_hulls.text.tables import Table, read_table
+from hullwave_hulls.text.units import conversion
 
-_TIME = ("time", "t", "times", "elapsed time", "elapsed", "seconds", "secs", "sec", "zeit", "temps", "tid")
 _ROLL = ("roll", "roll angle", "phi", "φ", "ϕ", "fi", "heel", "heel angle", "eta4", "angle")
-_NOT_ROLL = ("surge", "sway", "heave", "pitch", "yaw", "theta", "psi", "p", "roll rate", "roll velocity")
-_SECONDS = {"ms": 1e-3, "min": 60.0} | dict.fromkeys(("s", "sec", "secs", "second", "seconds", "-"), 1.0)
-_DEGREES = dict.fromkeys(("deg", "degs", "degree", "degrees", "°", "º"), 1.0)
-_DEGREES |= dict.fromkeys(("rad", "rads", "radian", "radians"), 180 / math.pi)
 _FEWEST_SAMPLES = 20
 
 
@@ -31,24 +29,31 @@ class Record:
     assumed: tuple[str, ...] = ()
 
 
-def read_record(source: Any, column: str | int | None = None, units: str | None = None) -> Record:
-    """`column` is a name, or a position counted from 1. `units` overrules what the source says."""
-    degrees = _DEGREES.get(units.strip().lower()) if units else None
+def read_record(
+    source: Any,
+    column: str | int | None = None,
+    units: str | None = None,
+    time_column: str | int | None = None,
+) -> Record:
+    """Each column is a name, or a position counted from 1. `units` overrules what the source says."""
+    degrees = conversion(units, "deg") if units else None
     if units and degrees is None:
         raise InputError(f"The units of roll are deg or rad, not '{units}'.")
     name = "the record"
     if isinstance(source, str | Path):
         name = str(source)
         if not is_netcdf(Path(source)):
-            return _from_table(read_table(source), column, degrees)
+            return _from_table(read_table(source), column, time_column, degrees)
         from hullwave.results.file import open_result
 
         source = open_result(source)
+    if time_column is not None:
+        raise InputError(f"A column of time can be chosen only in a table, and {name} is none. Leave it out.")
     if hasattr(source, "data_vars"):
         variable = str(column or "roll")
         if variable not in source or source[variable].dims != ("time",):
             raise InputError(f"{name} has no {variable} along time: it is not the result of a run.")
-        degrees = degrees or _DEGREES.get(source[variable].attrs.get("units"))
+        degrees = degrees or conversion(source[variable].attrs.get("units", ""), "deg")
         source = source["time"], source[variable]
     try:
         time, roll = np.array(source, float).reshape(len(source), -1)
@@ -57,52 +62,42 @@ def read_record(source: Any, column: str | int | None = None, units: str | None 
     return _tidied(name, time, roll, degrees, [], np.arange(len(time)) + 1, "sample")
 
 
-def _from_table(table: Table, column: str | int | None, degrees: float | None) -> Record:
+def _from_table(
+    table: Table, column: str | int | None, time_column: str | int | None, degrees: float | None
+) -> Record:
     assumed = []
     if table.width < 2:
         raise InputError(f"{table.name} has one column. A decay record needs two: time and roll.")
-    roll = table.find(*_ROLL) if column is None else _chosen(table, column)
-    time = table.find(*_TIME)
-    if time is None:
-        time = 1 if roll == 0 and table.width == 2 else 0
-        assumed.append(f"Time is taken from {_title(table, time)}.")
-    if roll is None and table.width == 2 and table.find(*_NOT_ROLL) is None:
-        roll = 1 - time
-        assumed.append(f"Roll is taken from {_title(table, roll)}.")
-    if roll is None or roll == time:
-        columns = ", ".join(table.names) or f"1 to {table.width}"
-        raise InputError(f"{table.name}: which column is roll? Give `column` (--column), from: {columns}.")
+    roll = table.find(*_ROLL) if column is None else chosen_column(table, column)
+    if roll is None:
+        roll = only_series(table, time_column)
+        if roll is None or (table.names and names_another_quantity(table.names[roll], _ROLL)):
+            columns = ", ".join(table.headings) or f"1 to {table.width}"
+            raise InputError(
+                f"{table.name}: which column is roll? Give `column` (--column), from: {columns}."
+            )
+        assumed.append(f"Roll is taken from {table.title(roll)}.")
+        if table.names:
+            table.take_for(roll, _ROLL)
+    time = clock_of(table, roll, time_column, "`time_column` (--time-column)")
+    if not table.names and time_column is None:
+        assumed.insert(0, f"Time is taken from {table.title(time)}.")
+    if column is None:
+        table.leave_out([time, roll], CHANNELS)
 
-    unit = table.unit(time) or "s"
-    if unit.lower() not in _SECONDS:
-        raise InputError(f"{table.name}: {_title(table, time)} is in '{unit}'. Time must be in s, ms or min.")
-    seconds, unit = _SECONDS[unit.lower()], (table.unit(roll) or "").lower()
-    stated = _DEGREES.get(unit)
-    if unit not in ("", "-") and not (stated or degrees):
+    unit = table.unit(roll) or "-"
+    stated = conversion(unit, "deg")
+    if unit not in ("-", "t") and not (stated or degrees):
         raise InputError(
-            f"{table.name}: {_title(table, roll)} is in '{unit}', which is no unit of angle. Give another "
+            f"{table.name}: {table.title(roll)} is in '{unit}', which is no unit of angle. Give another "
             "`column` (--column), or `units` (--units) as deg or rad."
         )
-    if stated and degrees and stated != degrees:
-        warn(f"{table.name} says that its roll is in {unit}, but the units that were given are used.")
-    times, rolls = seconds * table.column(time, gaps=True), table.column(roll, gaps=True)
-    return _tidied(table.name, times, rolls, degrees or stated, assumed, np.array(table.lines), "line")
-
-
-def _chosen(table: Table, column: str | int) -> int:
-    position = table.find(str(column))
-    if position is None and str(column).isdecimal() and 1 <= int(column) <= table.width:
-        return int(column) - 1
-    if position is None:
-        names = f", or one of: {', '.join(table.names)}" if table.names else ""
-        raise InputError(
-            f"{table.name} has no column '{column}'. Give a number from 1 to {table.width}{names}."
+    if degrees and unit not in ("-", "t") and stated != degrees:
+        warn(
+            f"{table.name} says that {table.title(roll)} is in {unit}, but the units that were given are used."
         )
-    return position
-
-
-def _title(table: Table, position: int) -> str:
-    return f'column "{table.names[position]}"' if table.names else f"column {position + 1}"
+    times, rolls = table.quantity(time, unit="s", gaps=True), table.column(roll, gaps=True)
+    return _tidied(table.name, times, rolls, degrees or stated, assumed, np.array(table.lines), "line")
 
 
 def _tidied(

@@ -34,15 +34,21 @@ class Measured:
         if shift is not None and not math.isfinite(shift):
             raise InputError("The shift must be a finite time, in full-scale seconds.")
         self._columns, self._shift = dict(columns), shift
-        self._file = Histories(path, scale, self._columns.pop("time", None))
+        self._file = Histories(path, scale, self._columns.pop("time", None), "--column time=NAME")
 
     def variables(self, runs: list["xr.Dataset"]) -> dict[str, Any]:
         """The records at full scale on the runs' clock, and each run's errors after its ramp."""
         channels = [_channels(run) for run in runs]
         units = {name: unit for each in channels for name, (_, unit) in each.items()}
-        records = {
-            name: self._file.values(column, units[name], gaps=True) for name, column in self._named(units)
+        series = {
+            name: self._file.series(column, units[name], gaps=True) for name, column in self._named(units)
         }
+        clock, records = next(iter(series.values()))[0], {name: own[1] for name, own in series.items()}
+        if not all(np.array_equal(own[0], clock) for own in series.values()):
+            raise InputError(
+                f"{self._file.table.name} has different times for {' and '.join(series)}. Compare them one at a "
+                "time, as in --column roll=NAME."
+            )
         if empty := [name for name, values in records.items() if np.isfinite(values).sum() < 2]:
             raise InputError(f"{self._file.table.name} has no values of {empty[0]}.")
         shift = self._shift
@@ -50,8 +56,8 @@ class Measured:
             # The waves are the cause, so they leave any lag of the response to be seen as an error.
             lead = min(records, key=lambda name: name != "wave_elevation" or not np.nanstd(records[name]))
             run, own = next(pair for pair in zip(runs, channels, strict=True) if lead in pair[1])
-            shift = _best_shift(run["time"].values, own[lead][0].values, self._file.time, records[lead])
-        time, errors = self._file.time + shift, np.full((len(runs), len(records), len(ERRORS)), np.nan)
+            shift = _best_shift(run["time"].values, own[lead][0].values, clock, records[lead])
+        time, errors = clock + shift, np.full((len(runs), len(records), len(ERRORS)), np.nan)
         for row, run, own in zip(errors, runs, channels, strict=True):
             for found, (name, values) in zip(row, records.items(), strict=True):
                 if name in own:
@@ -76,7 +82,7 @@ class Measured:
             for (name, meaning), values in zip(ERRORS.items(), np.moveaxis(errors, -1, 0), strict=True)
         }
 
-    def _named(self, known: Mapping[str, str]) -> list[tuple[str, str]]:
+    def _named(self, known: Mapping[str, str]) -> list[tuple[str, str | int]]:
         """The channels that were named; or else every column that has a channel's name."""
         table = self._file.table
         for name in self._columns.keys() - known.keys():
@@ -88,9 +94,10 @@ class Measured:
         if not found:
             raise InputError(
                 f"No column of {table.name} has the name of a channel, such as roll. Rename one, or say which it is, "
-                "as in --column roll=NAME."
+                f"as in --column roll=NAME. Its columns are: {', '.join(table.headings)}."
             )
-        return [(found[place], table.names[place]) for place in sorted(found)]
+        table.leave_out([*found, *map(self._file.clock, found)])
+        return [(found[place], place) for place in sorted(found)]
 
 
 def channel_of(result: "xr.Dataset", name: str) -> "xr.DataArray":

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from contextvars import Context
+from contextvars import Context, ContextVar
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -19,9 +19,10 @@ from hullwave.errors import ComputationError, HullwaveWarning, InputError, colle
 from hullwave.statics.geometry import hull_key
 
 MOST_ITERATIONS = 6
-SOLVER_FORCES = ("pressure", "radiation")
+SOLVER_FORCES = ("pressure", "gravity", "radiation", "diffraction")
 _AIM, _ENOUGH = 0.002, 0.02
 _TABLE = "calibrated_damping"
+_is_calibrating = ContextVar("is_calibrating", default=False)
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Calibration:
     time: np.ndarray
     roll: np.ndarray
     speed: float
+    supplied: tuple[str, ...]  # what the included models declare that they supply
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,8 @@ def target_of_line(slope: float, intercept: float, amplitude: float) -> Target:
 
 def calibrate(case: Case, target: Target, include: tuple[str, ...] = ()) -> Calibration:
     """Calibrate the hull, with the case's force tables in `include`. Each result is kept for the process."""
+    if _is_calibrating.get():
+        raise InputError("include names the damping that is being calibrated: take it out.")
     if "roll" not in case.run.free:
         raise InputError("A decay test needs roll among the motions in run.free.")
     for name in include:
@@ -82,10 +86,10 @@ def calibrate(case: Case, target: Target, include: tuple[str, ...] = ()) -> Cali
     forces = {n: table for n, table in case.forces.items() if n in include or n.lower() in SOLVER_FORCES}
     kept = "speed", "froude", "time_step", "free", "spring_period", "method"
     run = {key: value for key, value in case.given().get("run", {}).items() if key in kept}
-    calm = case.updated({"sea": None, "observers": None, "polar": None, "run": run, "forces": forces})
+    calm = case.updated(
+        dict.fromkeys(("sea", "observers", "polar", "initial")) | {"run": run, "forces": forces}
+    )
     choices = choose_models(calm)
-    if any(chosen.offer.label.name == "roll_decay" for chosen in choices):
-        raise InputError("include names the damping that is being calibrated: take it out.")
     with np.printoptions(threshold=10**9, floatmode="unique"):
         models = tuple((chosen.offer.model, repr(chosen.keys)) for chosen in choices)
     tables = calm.hull.model_dump_json(exclude={"mesh"}), repr(calm.loading), repr(calm.run), calm.folder
@@ -99,6 +103,7 @@ def calibrate(case: Case, target: Target, include: tuple[str, ...] = ()) -> Cali
 
 
 def _quietly(basin: _Basin, target: Target) -> tuple[Calibration, list[str]]:
+    _is_calibrating.set(True)  # in a context of its own
     with collecting([]) as notes, warnings.catch_warnings():
         warnings.simplefilter("ignore", HullwaveWarning)
         return _calibrate(basin, target), notes
@@ -132,7 +137,8 @@ def _calibrate(basin: _Basin, target: Target) -> Calibration:
             f"ratio is {damping_ratio(first):.2g} at {target.amplitude:.3g}°: try a smaller amplitude."
         )
     b1, b2 = coefficients.tolist()
-    return Calibration(b1, b2, iteration, decay, time, roll, problem.speed)
+    supplied = tuple(each for member in problem.forces.members for each in member.supplies)
+    return Calibration(b1, b2, iteration, decay, time, roll, problem.speed, supplied)
 
 
 def _decay_test(

@@ -28,6 +28,7 @@ def decay(
     case: Case | None = None,
     *,
     column: str | int | None = None,
+    time_column: str | int | None = None,
     units: str | None = None,
     scale: float = 1.0,
     slope: float | None = None,
@@ -37,9 +38,9 @@ def decay(
 ) -> "xr.Dataset":
     """The period and decrement line of a roll decay and, with a case, the b1 and b2 that reproduce the line.
 
-    `record` is a table or result file, a result, or a pair (time, roll). `column`, `units`, `scale` and `include`
-    are the options of `hullwave decay`. In place of a record, you may give the `slope` per degree and the
-    `intercept`. They are matched from `amplitude` degrees (default 10) down to a quarter of that.
+    `record` is a table or result file, a result, or a pair (time, roll). `column`, `time_column`, `units`,
+    `scale` and `include` are the options of `hullwave decay`. In place of a record, you may give the `slope` per
+    degree and the `intercept`. They are matched from `amplitude` degrees (default 10) down to a quarter of that.
     """
     import xarray as xr
 
@@ -47,7 +48,7 @@ def decay(
         raise InputError("Give either a record, or a slope, an intercept and an amplitude, but not both.")
     if record is None and (slope is None or intercept is None or case is None):
         raise InputError("Give a record, or else a slope and an intercept to calibrate a case to.")
-    if record is None and (column, units, scale) != (None, None, 1):
+    if record is None and (column, time_column, units, scale) != (None, None, None, 1):
         raise InputError(
             "column, units and scale describe a record, but no record is given. Give one, or leave them out."
         )
@@ -62,7 +63,7 @@ def decay(
     with collecting([]) as notes:
         measured = None
         if record is not None:
-            read, measured = _measured(record, column, units, scale)
+            read, measured = _measured(record, scale, column, units, time_column)
             slope, intercept = measured.slope, measured.intercept
             variables |= _variables("", read.time, read.roll, measured)
             attributes |= {"record": read.name, "scale": scale}
@@ -80,7 +81,11 @@ def decay(
             variables |= _variables("simulated_", found.time, found.roll, found.decay)
             variables["b1"] = labelled((), found.b1, "N m s", "linear viscous roll damping")
             variables["b2"] = labelled((), found.b2, "N m s2", "quadratic viscous roll damping")
-            attributes |= {"iterations": found.iterations, "speed": found.speed}
+            attributes |= {
+                "iterations": found.iterations,
+                "speed": found.speed,
+                "supplied": json.dumps(found.supplied),
+            }
             if others := [n for n in case.forces if n not in include and n.lower() not in SOLVER_FORCES]:
                 assumed.append(f"The numerical tests leave out the case's forces: {', '.join(others)}.")
     ratio = damping_ratio(slope * _REFERENCE + intercept)
@@ -90,14 +95,12 @@ def decay(
     return xr.Dataset(variables, attrs=attributes)
 
 
-def _measured(source: Any, column: str | int | None, units: str | None, scale: float) -> tuple[Record, Decay]:
+def _measured(source: Any, scale: float, *reading: Any) -> tuple[Record, Decay]:
     def analysed() -> tuple[Record, Decay]:
-        return _analysed(read_record(source, column, units), scale)
+        return _analysed(read_record(source, *reading), scale)
 
     if isinstance(source, str | Path) and Path(source).is_file():
-        return cache.recent(
-            ("decay", str(source), cache.file_key(Path(source)), column, units, scale), analysed
-        )
+        return cache.recent(("decay", str(source), cache.file_key(Path(source)), scale, *reading), analysed)
     return analysed()
 
 
