@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hullwave.analyses.free_decay import decay_ratios
 from hullwave.assembly.problem import Problem, prepare
 from hullwave.binding.member import Member
 from hullwave.case.schema import Case
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
 
 _SINES = np.sin((np.arange(8) + 0.5) * math.pi / 16)  # over a quarter of a cycle
 _MOST_VALUES = 200
+NOTE = (
+    "The total is that of roll alone. It leaves out the energy that large roll loses by driving heave and pitch. "
+    "A simulation has that too, as its free decay shows."
+)
 
 
 def damping(
@@ -28,6 +33,9 @@ def damping(
 
     `speeds` are in m/s. The default is the case's speed, and a range from rest to a Froude number of 0.3.
     `amplitudes` are in degrees, by default from 1 to 25.
+
+    `total` is the damping of roll alone. `decay` is that of a simulated free decay at the speed nearest to the
+    case's, in which roll also loses energy to heave and pitch. It is NaN at amplitudes that the decay does not pass.
     """
     import xarray as xr
 
@@ -44,6 +52,11 @@ def damping(
             speeds = [own.speed, *(np.linspace(0, 0.3, 13) * own.ship.lpp / own.ship.time_scale)]
         under_way = np.unique(np.asarray(speeds, float))
         found = [_parts(rolling_freely(case, speed), np.radians(angles)) for speed in under_way.tolist()]
+        nearest = int(np.abs(under_way - own.speed).argmin())
+        left_out = [member.chosen.name for member in own.forces.members if _is_active(member)]
+        decay = decay_ratios(
+            rolling_freely(case, under_way[nearest].item()), angles, found[nearest][1].max(), left_out
+        )
     names, grid = list(found[0][0]), ("speed", "amplitude")
     ratios = [[parts[name] for parts, *_ in found] for name in names]
     variables = {
@@ -51,16 +64,15 @@ def damping(
         "speed": labelled("speed", under_way, "m/s", "speed"),
         "amplitude": labelled("amplitude", angles, "degree", "amplitude of roll"),
         "ratio": labelled(("part", *grid), ratios, "1", "share of critical damping"),
-        "total": labelled(
-            grid, [each[1] for each in found], "1", "share of critical damping in a simulation"
-        ),
+        "total": labelled(grid, [each[1] for each in found], "1", "share of critical damping of roll alone"),
+        "decay": labelled("amplitude", decay, "1", "share of critical damping in a simulated free decay"),
         "critical_damping": labelled("speed", [each[2] for each in found], "N m s", "critical damping"),
         "natural_roll_period": labelled(
             (), 2 * math.pi / own.roll.frequency if own.roll else math.nan, "s", "natural roll period"
         ),
     }
     attributes = dataset_attributes("damping", case, own.choices, own.ship, notes)
-    return xr.Dataset(variables, attrs=attributes | {"speed": own.speed})
+    return xr.Dataset(variables, attrs=attributes | {"speed": own.speed, "note": NOTE})
 
 
 def rolling_freely(case: Case, speed: float | None = None) -> Problem:
@@ -90,13 +102,17 @@ def damping_moments(problem: Problem, rates: np.ndarray) -> list[tuple[Member, n
     against = np.array([moments(-rate) - moments(rate) for rate in rates.ravel().tolist()]).T / 2
     found = []
     for member, moment in zip(forces.members, against, strict=True):
-        if member.states or member.inputs or "sample" in member.methods:
+        if _is_active(member):
             warn(
                 f"{member.chosen.title} has a motion or a control of its own, and is not counted as damping."
             )
         elif moment.any():
             found.append((member, moment.reshape(rates.shape)))
     return found
+
+
+def _is_active(member: Member) -> bool:
+    return bool(member.states or member.inputs or "sample" in member.methods)
 
 
 def cycle_rates(amplitudes: np.ndarray, frequency: float) -> np.ndarray:

@@ -1,5 +1,6 @@
 """`hullwave damping`."""
 
+import math
 from typing import Annotated
 
 import typer
@@ -41,9 +42,12 @@ def command(
         str(name): result[name].values for name in result.variables if name not in ("part", "ratio")
     }
     reply.data["parts"] = dict(zip(names, result["ratio"].values, strict=True))
+    reply.data["note"] = result.attrs["note"]
     own = result.sel(speed=result.attrs["speed"], method="nearest")
     own = own if amplitudes else own.sel(amplitude=[2, 5, 10, 15, 20, 25])
     columns = own["amplitude"].values, *own["ratio"].values.round(5), own["total"].values.round(5)
+    columns += ([None if math.isnan(ratio) else round(ratio, 5) for ratio in own["decay"].values.tolist()],)
     reply.lines = [f"Roll damping as a fraction of critical, at {float(own['speed']) / hw.KNOT:.3g} kn"]
-    reply.lines += table(("amplitude (°)", *names, "as simulated"), zip(*columns, strict=True))
+    reply.lines += table(("amplitude (°)", *names, "total", "free decay"), zip(*columns, strict=True))
+    reply.lines += ["", result.attrs["note"]]
     files.write(result, reply)

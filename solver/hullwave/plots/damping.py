@@ -20,6 +20,10 @@ def draw(damping: "xr.Dataset") -> Figure:
     damping = damping.sel(part=damping["ratio"].any(["speed", "amplitude"]))
     own = damping.sel(speed=damping.attrs["speed"], method="nearest")
     _stack(first, own["amplitude"].values, own)
+    if "decay" in own and own["decay"].notnull().any():
+        first.plot(
+            own["amplitude"], own["decay"], "k--", marker="x", markersize=3, linewidth=1, label="free decay"
+        )
     label(first, "amplitude (°)", "share of critical damping", f"At {float(own['speed']) / KNOT:.3g} kn")
     for axes, angle in zip(others, (5, 20), strict=True):
         near = damping.sel(amplitude=angle, method="nearest")
@@ -39,5 +43,5 @@ def _stack(axes: Any, along: Any, damping: "xr.Dataset") -> None:
         else:
             axes.bar(along, ratio, bottom=below, **style)
         below = below + ratio
-    axes.plot(along, damping["total"], "k.-", markersize=3, linewidth=1, label="as simulated")
+    axes.plot(along, damping["total"], "k.-", markersize=3, linewidth=1, label="total of roll alone")
     axes.margins(x=0)
