@@ -48,6 +48,7 @@ def test_the_c11_is_vulnerable_at_level_1_and_by_c1_and_the_page_is_not_for_appr
     assert found["ship"]["depth"] == pytest.approx(24.45) and found["ship"][
         "bilge_keel_area"
     ] == pytest.approx(61.2)
+    assert not any("contradict" in warning for warning in found["warnings"])
     page = (folder / "out.html").read_text("utf-8")
     assert all(
         words in page for words in ("second-hand", "not checked against the circular", "not for approval")
@@ -137,3 +138,13 @@ def test_the_solver_rolls_where_the_single_equation_does_and_a_direct_assessment
     assert direct["failure_angle"] == 1 and set(direct["verdict"]) <= {"fails", "passes", "undecided"}
     assert direct["verdict"][direct["mode"].index("beam seas")] == "fails" and direct["passes"] is False
     assert (folder / "out.html").read_text("utf-8").count("<img") == 4
+
+
+def test_a_pass_at_level_1_that_level_2_contradicts_keeps_the_rules_verdict_with_a_warning():
+    keels = {"model": "ikeda_sections", "bilge_keel_width": 0.4, "bilge_keel_length": 76.5}
+    tables = {"criteria": {"service_speed": "24 kn"}, "forces": {"damping": keels}}
+    found = hw.criteria(hw.Case(hull={"builtin": "c11"}, loading={"draught": 23.5, "gm": 1}, **tables))
+    assert (
+        not found["roll_vulnerable"] and not found["loss_vulnerable"] and min(found["c2"], found["cr1"]) > 0.5
+    )
+    assert found.attrs["warnings"].count("levels contradict each other") == 2

@@ -100,6 +100,21 @@ def assess(case: Case, scatter: Scatter) -> Assessment:
             "pure loss",
         ),
     }
+    failed = {
+        "parametric roll": ("roll", rolls, f"C1 is {result['c1']:.3g} and C2 is {result['c2']:.3g}"),
+        "pure loss": (
+            "loss",
+            result["loss_applies"] and loses,
+            f"CR1 is {result['cr1']:.3g} and CR2 is {result['cr2']:.3g}",
+        ),
+    }
+    for mode, (prefix, fails_level_2, figures) in failed.items():
+        if fails_level_2 and not result[f"{prefix}_level_1_vulnerable"]:
+            warn(
+                f"The levels contradict each other for {mode}: the loading passes level 1, which is meant to be the "
+                f"stricter, but fails level 2, where {figures}. By the rule it is not vulnerable. Do not rely on "
+                "that verdict."
+            )
     for name, (verdict, mode) in verdicts.items():
         found[name] = labelled((), bool(verdict), "1", f"vulnerable to {mode} at both levels")
     return result
