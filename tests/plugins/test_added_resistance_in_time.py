@@ -76,11 +76,37 @@ def test_quadratic_damping_dissipates_as_its_equivalent_linear_damping():
 
 
 def test_simulated_roll_dissipates_as_the_same_roll_given():
-    roll = simulated()["roll_amplitude"].item()
+    """A given roll is a sine, so it is the simulated harmonic that is given."""
+    roll = simulated()["harmonics"].sel(harmonic=0.5, motion="roll").item()
     assert roll > 10
     given = hw.resistance(c11(), [1], roll_amplitude=roll)
     assert parts(simulated())["roll_viscous"] == pytest.approx(parts(given)["roll_viscous"], rel=0.08)
     assert parts(simulated())["roll_coupling"] != 0
+
+
+@pytest.mark.parametrize("heading", [180, 150])
+def test_roll_locked_is_the_resistance_of_a_ship_that_cannot_roll(heading):
+    locked = hw.resistance(c11(heading=heading, free=VERTICAL), simulate=True)
+    assert simulated(heading)["roll_locked"].item() == pytest.approx(locked["coefficient"].item(), rel=0.01)
+    assert locked["roll_locked"].item() == pytest.approx(locked["coefficient"].item())
+
+
+def test_roll_adds_to_the_locked_run_only_where_there_is_roll_and_both_are_drawn():
+    result = hw.resistance(c11(duration=900, initial_heel=1), [1], froudes=[0.1, 0.15], simulate=True)
+    (rolling, upright), roll = (
+        (result["coefficient"] / result["roll_locked"]).values[:, 0],
+        result["roll_amplitude"],
+    )
+    assert roll[0] > 30 and rolling > 1.2 and roll[1] < 0.1 and upright == pytest.approx(1, abs=1e-3)
+    lines = {line.get_label(): line.get_ydata() for line in hw.plot(result).axes[0].lines}
+    assert lines["simulated with roll locked"] == pytest.approx(result["roll_locked"].values[:, 0])
+
+
+def test_the_roll_amplitude_is_that_of_the_runs_summary():
+    run = hw.simulate(c11(free=(*VERTICAL, "roll"), initial_heel=2))
+    assert simulated()["roll_amplitude"].item() == pytest.approx(
+        hw.summarise(run)["roll_amplitude"], rel=1e-3
+    )
 
 
 def test_a_simulation_in_low_waves_adds_nothing_to_linear_theory():

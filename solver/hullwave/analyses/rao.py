@@ -9,6 +9,7 @@ from hullwave.analyses.seakeeping.conditions import (
     Conditions,
     Numbers,
     Speeds,
+    check_size,
     is_held,
     numbers,
     warn_of_springs,
@@ -56,6 +57,7 @@ def rao(
             "frequency",
             numbers(frequencies, "Wave frequencies must be above zero, in rad/s."),
         )
+    check_size(headings, speeds, ratios if frequencies is None else frequencies)
     with collecting([]) as notes:
         conditions = Conditions(case, headings, speeds)
         first = conditions.problems[0]

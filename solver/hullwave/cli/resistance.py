@@ -88,7 +88,7 @@ def _data(result: "xr.Dataset") -> dict[str, Any]:
 
 
 def _lines(result: "xr.Dataset") -> list[str]:
-    columns = {"coefficient": result["coefficient"]}
+    columns = {name: result[name] for name in ("coefficient", "roll_locked") if name in result}
     columns |= {str(part["part"].item()): part for part in result["parts"] if part.any()}
     columns |= {
         name: result[name] for name in ("side_force", "yaw_moment") if name in result and result[name].any()

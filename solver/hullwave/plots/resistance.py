@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 _NAMES = {"length_ratio": "λ / Lpp", "froude": "Fn"}
 _COEFFICIENT = "R / (ρ g ζ² B² / Lpp)"
 _SIDEWAYS = {"side_force": "Y / (ρ g ζ² B² / Lpp)", "yaw_moment": "N / (ρ g ζ² B²)"}
+_UPRIGHT = {"roll_locked": ("--", "simulated with roll locked"), "without_roll": (":", "linear theory")}
 _DASHES = "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (8, 3))
 _COLOURS = BLUE, RED, GREEN, ORANGE, SKY, PURPLE, GREY
 
@@ -43,13 +44,13 @@ def draw(result: "xr.Dataset") -> Figure:
                 x, one[key], dashes, color=colour, label=None if index else _SIDEWAYS[key], **style
             )
         if rolling:
-            curves.plot(
-                x, one["without_roll"], "--", color=colour, label=None if index else "without roll", **style
-            )
+            for key, (dashes, words) in _UPRIGHT.items():
+                if key in one:
+                    curves.plot(x, one[key], dashes, color=colour, label=None if index else words, **style)
             rest[0].plot(x, one["roll_amplitude"], color=colour, **style)
     if rolling:
         rest[0].axhline(0, color=GREY, linewidth=0.6)
-        label(rest[0], _NAMES[along], "amplitude (°)", "Parametric roll")
+        label(rest[0], _NAMES[along], "amplitude (°)", "Roll")
     if sideways:
         label(rest[rolling], _NAMES[along], "", "Side force and yaw moment, to port")
         rest[rolling].legend(fontsize=8)

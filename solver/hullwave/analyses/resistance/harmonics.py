@@ -11,6 +11,7 @@ from hullwave.constants import MOTIONS, ROLL
 from hullwave.contract.waves import Waves
 from hullwave.dynamics import own_loads
 from hullwave.errors import InputError, warn
+from hullwave.results.summary import final_amplitude, turning_points
 
 HARMONICS = (0.5, 1.0, 1.5, 2.0)
 _STARTING_HEEL = 2.0  # degrees; from exactly upright, head seas can never start a roll
@@ -22,14 +23,17 @@ class SteadyState:
 
     motions: np.ndarray  # (HARMONICS, 6) complex amplitudes in metres and radians, with a crest at G at t = 0
     roll_dissipation: float  # W: the mean power that the case's own forces take from roll
+    roll_amplitude: float  # degrees, as in a run's summary
 
 
 def steady_state(case: Case, wave: Waves, *, rolling: bool) -> SteadyState | None:
     """Simulate the ship, held to its track, with roll as in the case or locked. None if it capsizes."""
     free = [motion for motion in case.run.free if rolling or motion != "roll"]
     changes = {"run.mode": "moored", "run.free": free, "run.output_every": 1}
+    if not rolling:
+        changes["prescribed.roll"] = None
     if "roll" not in free:
-        changes |= {"run.initial_heel": None, "run.initial_roll_rate": None}
+        changes |= {"initial": None, "run.initial_heel": None, "run.initial_roll_rate": None}
     elif not (case.run.initial_heel or case.run.initial_roll_rate):
         changes["run.initial_heel"] = _STARTING_HEEL
     result = simulate(case.updated(changes), waves=wave)
@@ -59,4 +63,7 @@ def steady_state(case: Case, wave: Waves, *, rolling: bool) -> SteadyState | Non
 
     plugged = [name for name in result["model"].values if name not in own_loads.NAMES]
     moment = result["force"].sel(model=plugged, component="roll").values.sum(axis=1)
-    return SteadyState(motions, -float(weights @ (moment * np.radians(result["p"].values))))
+    dissipation = -float(weights @ (moment * np.radians(result["p"].values)))
+    return SteadyState(
+        motions, dissipation, final_amplitude(time, *turning_points(time, result["roll"].values))
+    )

@@ -6,6 +6,7 @@ supplies that power, and with it loses the momentum k P/ωe, so the viscous part
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,15 @@ from hullwave.linear.drift import MEASURED, Drift
 from hullwave.linear.roll_mode import RollEquation
 
 _LATERAL = np.array([0, 1, 0, 1, 0, 1])
+
+
+class Simulated(NamedTuple):
+    """What the runs in one wave give. What a capsize leaves unknown is NaN."""
+
+    added: dict[str, float]  # to the linear parts
+    roll_locked: float  # the whole resistance of the run with roll locked
+    harmonics: np.ndarray
+    roll_amplitude: float  # degrees
 
 
 def given_roll(
@@ -44,9 +54,7 @@ def given_roll(
     return {"roll_waves": _of_harmonic(drift, still, 0.5, motion), "roll_viscous": _viscous(still, power)}
 
 
-def simulated_roll(
-    problem: Problem, drift: Drift, wave: Waves, linear: dict[str, float]
-) -> tuple[dict[str, float], np.ndarray]:
+def simulated_roll(problem: Problem, drift: Drift, wave: Waves, linear: dict[str, float]) -> Simulated:
     """What the simulated motions add to the `linear` parts, and their harmonics.
 
     A second run with roll locked tells what roll does to heave and pitch from what the wave's height does.
@@ -57,24 +65,31 @@ def simulated_roll(
         )
     still, amplitude = _encounter(problem, drift, wave), wave.amplitude[0]
     rolling = steady_state(problem.case, wave, rolling=True)
-    upright = steady_state(problem.case, wave, rolling=False) if problem.system.free[ROLL] else rolling
-    if rolling is None or upright is None:
-        names = "roll_waves", "roll_viscous", "nonlinear_motions", "roll_coupling"
-        return dict.fromkeys(names, math.nan), np.full((len(HARMONICS), 6), math.nan)
+    rolls = problem.system.free[ROLL] or ROLL in problem.prescribed
+    upright = steady_state(problem.case, wave, rolling=False) if rolls else rolling
 
     def resistance(motions: np.ndarray) -> float:
         pairs = zip(HARMONICS, motions / amplitude, strict=True)
         return sum(_of_harmonic(drift, still, harmonic, motion) for harmonic, motion in pairs)
 
-    of_roll = np.outer(np.mod(HARMONICS, 1) > 0, _LATERAL)
-    coupled, uncoupled = resistance(rolling.motions * (1 - of_roll)), resistance(upright.motions)
     first_order = drift.parts(replace(still, motion=problem.response(wave.frequency).motion[0]))
-    return {
+    uncoupled = resistance(upright.motions) if upright else math.nan
+    nonlinear = uncoupled - sum(first_order.values())
+    locked = sum(linear.values()) - linear["roll_viscous"] + nonlinear
+    if rolling is None or upright is None:
+        names = "roll_waves", "roll_viscous", "nonlinear_motions", "roll_coupling"
+        return Simulated(
+            dict.fromkeys(names, math.nan), locked, np.full((len(HARMONICS), 6), math.nan), math.nan
+        )
+    of_roll = np.outer(np.mod(HARMONICS, 1) > 0, _LATERAL)
+    coupled = resistance(rolling.motions * (1 - of_roll))
+    added = {
         "roll_waves": resistance(rolling.motions) - coupled,
         "roll_viscous": _viscous(still, rolling.roll_dissipation / amplitude**2) - linear["roll_viscous"],
-        "nonlinear_motions": uncoupled - sum(first_order.values()),
+        "nonlinear_motions": nonlinear,
         "roll_coupling": coupled - uncoupled,
-    }, rolling.motions
+    }
+    return Simulated(added, locked, rolling.motions, rolling.roll_amplitude)
 
 
 def _encounter(problem: Problem, drift: Drift, wave: Waves) -> Encounter:

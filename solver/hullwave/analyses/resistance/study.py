@@ -9,11 +9,12 @@ import numpy as np
 
 from hullwave.analyses.rao import length_ratios
 from hullwave.analyses.resistance.harmonics import HARMONICS
-from hullwave.analyses.resistance.roll import given_roll, simulated_roll
+from hullwave.analyses.resistance.roll import Simulated, given_roll, simulated_roll
 from hullwave.analyses.resistance.several import beside
+from hullwave.analyses.seakeeping.conditions import check_size, for_stage_one, warn_of_loll
 from hullwave.assembly.problem import Problem, prepare
 from hullwave.case.schema import Case
-from hullwave.constants import GRAVITY, MOTIONS, ROLL
+from hullwave.constants import GRAVITY, MOTIONS
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Waves
 from hullwave.discovery.watched import check_covered
@@ -47,6 +48,9 @@ def resistance(
     `method` is one or several methods that replace the case's `[resistance]`. To include parametric roll in the
     case's regular wave, pass `simulate`, or a `roll_amplitude` in degrees (one, or one for each Froude number). The
     viscous `roll_damping` is in N m s, and by default is that of the case's forces.
+
+    `without_roll` is linear theory. With `simulate`, compare the `coefficient` with `roll_locked`, which is
+    simulated in the same wave.
     """
     import xarray as xr
 
@@ -62,11 +66,13 @@ def resistance(
         return beside(
             first, [resistance(case, lengths, froudes=froudes, method=other) for other in method[1:]]
         )
+    check_size(None, froudes, lengths)
     case = _with_method(case, method)
     speeds = [case] if froudes is None else [_at_froude(case, froude) for froude in _froude_numbers(froudes)]
     rolls = _roll_amplitudes(roll_amplitude, roll_damping, simulate, len(speeds))
     with collecting([]) as notes:
-        problems = [prepare(each) for each in speeds]
+        problems = [prepare(each if simulate else for_stage_one(each)) for each in speeds]
+        warn_of_loll(problems[0])
         ship, sea = problems[0].ship, problems[0].waves
         ratios = _ratios(problems[0], lengths, own_wave=simulate or froudes is not None)
         if with_roll := simulate or roll_amplitude is not None:
@@ -80,7 +86,7 @@ def resistance(
             )
 
         rows, linear_rows, upright = [], [], []
-        motions: list[np.ndarray] = []
+        runs: list[Simulated] = []
         for row, (problem, drift, roll) in enumerate(zip(problems, drifts, rolls, strict=True)):
             asked = Waves(frequency, np.ones(1), direction=np.array(sea.heading))
             check_covered(problem.system.hydrodynamics, problem.case, problem.speed, asked)
@@ -91,8 +97,8 @@ def resistance(
                 wave = Waves(each, sea.amplitude, direction=sea.direction)
                 if roll is None:
                     linear = {name: values[column] for name, values in parts.items()}
-                    added, harmonics = simulated_roll(problem, drift, wave, linear)
-                    motions.append(harmonics)
+                    runs.append(simulated_roll(problem, drift, wave, linear))
+                    added = runs[-1].added
                 else:
                     added = given_roll(problem, drift, wave, roll, roll_damping)
                 for name, value in added.items():
@@ -102,7 +108,7 @@ def resistance(
             rows.append(parts)
         variables = _curves(problems, ratios, rows, np.array(upright)) | _sideways(ship, linear_rows)
         if simulate:
-            variables |= _simulated(np.reshape(motions, (len(problems), len(ratios), len(HARMONICS), 6)))
+            variables |= _simulated(ship, runs, (len(problems), len(ratios)))
         elif roll_amplitude is not None:
             given = np.degrees(np.outer(np.array(rolls), np.ones(len(ratios))))
             variables["roll_amplitude"] = labelled(_GRID, given, "degree", "amplitude of parametric roll")
@@ -183,11 +189,15 @@ def _linear_parts(problem: Problem, drift: Drift, frequency: np.ndarray) -> Part
     return parts | {"roll_waves": np.zeros(len(frequency))}
 
 
+def _unit(ship: Ship) -> float:
+    return ship.density * GRAVITY * ship.beam**2 / ship.lpp
+
+
 def _curves(
     problems: list[Problem], ratios: np.ndarray, rows: list[Parts], upright: np.ndarray
 ) -> dict[str, Any]:
     ship, names = problems[0].ship, list(dict.fromkeys(name for row in rows for name in row))
-    unit = ship.density * GRAVITY * ship.beam**2 / ship.lpp
+    unit = _unit(ship)
     parts = np.array([[row.get(name, 0 * ratios) for row in rows] for name in names]) / unit + 0.0
     speed = np.array([problem.speed for problem in problems])
     meaning = "added resistance over ρ g ζ² B²/Lpp"
@@ -213,7 +223,11 @@ def _sideways(ship: Ship, rows: list[Parts]) -> dict[str, Any]:
     }
 
 
-def _simulated(motions: np.ndarray) -> dict[str, Any]:
+def _simulated(ship: Ship, runs: list[Simulated], shape: tuple[int, int]) -> dict[str, Any]:
+    motions = np.reshape([run.harmonics for run in runs], (*shape, len(HARMONICS), 6))
+    locked, roll = np.reshape([(run.roll_locked, run.roll_amplitude) for run in runs], (*shape, 2)).transpose(
+        2, 0, 1
+    )
     amplitude = np.abs(motions) * np.repeat([1, 180 / math.pi], 3)
     return {
         "harmonic": labelled("harmonic", list(HARMONICS), "1", "multiple of the encounter frequency"),
@@ -221,7 +235,13 @@ def _simulated(motions: np.ndarray) -> dict[str, Any]:
         "harmonics": labelled(
             (*_GRID, "harmonic", "motion"), amplitude, "m or degree", "simulated amplitude"
         ),
-        "roll_amplitude": labelled(_GRID, amplitude[..., 0, ROLL], "degree", "amplitude of parametric roll"),
+        "roll_amplitude": labelled(_GRID, roll, "degree", "final roll amplitude"),
+        "roll_locked": labelled(
+            _GRID,
+            locked / _unit(ship),
+            "1",
+            "added resistance over ρ g ζ² B²/Lpp, simulated with roll locked",
+        ),
     }
 
 

@@ -8,12 +8,22 @@ import numpy as np
 
 from hullwave.assembly.problem import Problem, prepare
 from hullwave.case.schema import Case
+from hullwave.constants import GRAVITY, ROLL
+from hullwave.discovery.choices import choose_models
 from hullwave.errors import InputError, warn
 from hullwave.linear.system import Response
 from hullwave.results.labels import labelled
+from hullwave.statics.ship import load_ship
 
 Numbers = Sequence[float] | np.ndarray
 Speeds = Sequence[float | str] | np.ndarray
+_LIMITS = {
+    ("speeds",): 200,
+    ("waves",): 20_000,
+    ("speeds", "headings"): 10_000,
+    ("speeds", "headings", "waves"): 1_000_000,
+}
+_LONGEST_SEA = 300  # √(Lpp/g)
 
 
 def numbers(given: Numbers, what: str, *, positive: bool = True) -> np.ndarray:
@@ -32,17 +42,40 @@ def numbers(given: Numbers, what: str, *, positive: bool = True) -> np.ndarray:
     return values
 
 
+def for_stage_one(case: Case) -> Case:
+    """The case with a short run. Stage 1 needs the sea's spectrum, and not the many components of a long record."""
+    if case.run.duration is None:
+        return case
+    longest = _LONGEST_SEA * load_ship(case, choose_models(case).registry).time_scale
+    return case.updated({"run.duration": min(case.run.duration, longest)})
+
+
+def check_size(headings: Numbers | None, speeds: Speeds | None, waves: Numbers | None = None) -> None:
+    """Refuse, before any work, lists that are too long to be meant."""
+    lists = {"speeds": speeds, "headings": headings, "waves": waves}
+    counts = {name: np.asarray(given, object).size for name, given in lists.items() if given is not None}
+    for names, most in _LIMITS.items():
+        if (size := math.prod(counts.get(name, 1) for name in names)) > most:
+            asked = " by ".join(f"{counts[name]:,} {name}" for name in names if name in counts)
+            made = f", which make {size:,}," if " by " in asked else ""
+            raise InputError(
+                f"{asked}{made} are past the limit of {most:,}. Take larger steps, or split them up."
+            )
+
+
 class Conditions:
     """The case, set up at each speed in the same waves. A list that is given becomes a dimension."""
 
     def __init__(self, case: Case, headings: Numbers | None, speeds: Speeds | None) -> None:
         if headings is not None:
             headings = numbers(headings, "Headings are in degrees, such as 0,90,180.", positive=False)
-        first = prepare(case)
+        short = for_stage_one(case)
+        first = prepare(short)
+        self.duration = case.run.duration or first.duration
         self.problems = [first]
         if speeds is not None:
             listed = [speeds] if np.ndim(speeds) == 0 else list(speeds)
-            cases = [case.updated({"run.froude": None, "run.speed": speed}) for speed in listed]
+            cases = [short.updated({"run.froude": None, "run.speed": speed}) for speed in listed]
             self.problems = [prepare(each, first.waves) for each in cases]
         self.degrees = np.array([math.degrees(first.waves.heading)]) if headings is None else headings
         self.headings = [first.waves.heading] if headings is None else np.radians(headings).tolist()
@@ -53,6 +86,7 @@ class Conditions:
         given = {"speed": speeds, "heading": headings}
         self.dimensions = tuple(name for name in given if given[name] is not None)
         self.problems[0].linear_forces.warn_of_unseen()
+        warn_of_loll(self.problems[0])
 
     def stacked(self, each: Sequence[dict[str, tuple]], shared: Sequence[str] = ()) -> dict[str, Any]:
         """From the variables of each heading at each speed, those of all. The `shared` ones do not vary."""
@@ -79,6 +113,20 @@ class Conditions:
 def is_held(problem: Problem, response: Response) -> np.ndarray:
     """For each wave, whether the springs of stage 1 bear on a free motion."""
     return response.share[:, problem.system.free].min(axis=1, initial=1) < 0.99
+
+
+def warn_of_loll(problem: Problem) -> None:
+    """Linear theory is about upright, where a ship without stability does not stay."""
+    ship, system = problem.ship, problem.system
+    if not system.free[ROLL]:
+        return
+    # A force may take stability away, as a tank does, or give it.
+    slowly = system.forces(np.array([1e-3 / ship.time_scale]), problem.speed)
+    if (gm := ship.gm + slowly[0, ROLL, ROLL].real / (ship.mass * GRAVITY)) <= 0:
+        warn(
+            f"With a GM of {gm:.3g} m, its forces included, the ship is unstable upright, and lolls or capsizes. These "
+            "linear results are about upright, so they do not describe it. Simulate it with `hullwave run`."
+        )
 
 
 def warn_of_springs(where: str) -> None:

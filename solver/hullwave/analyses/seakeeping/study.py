@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hullwave.analyses.seakeeping.conditions import Conditions, Numbers, Speeds, is_held, warn_of_springs
+from hullwave.analyses.seakeeping.conditions import (
+    Conditions,
+    Numbers,
+    Speeds,
+    check_size,
+    is_held,
+    warn_of_springs,
+)
 from hullwave.analyses.seakeeping.points import (
     IMMERSION,
     QUANTITIES,
@@ -57,6 +64,7 @@ def seakeeping(
     """
     import xarray as xr
 
+    check_size(headings, speeds)
     with collecting([]) as notes:
         conditions = Conditions(case, headings, speeds)
         first = conditions.problems[0]
@@ -68,7 +76,7 @@ def seakeeping(
         main, (whole, parts) = main_heading(waves), by_direction(waves)
         edges, each = np.linspace(0, _highest_met(conditions), _BINS + 1), []
         for problem in conditions.problems:
-            sums = _Sums(problem, whole, places, edges)
+            sums = _Sums(problem, whole, places, edges, conditions.duration)
             for heading in [main] if headings is None else conditions.headings:
                 turned = replace(waves, direction=waves.direction + heading - main)
                 check_covered(problem.system.hydrodynamics, case, problem.speed, turned)
@@ -97,7 +105,7 @@ def seakeeping(
         ),
     }
     attributes = dataset_attributes("seakeeping", case, first.choices, ship, notes) | conditions.attributes
-    attributes |= {"duration": first.duration, "symmetric": int(_is_even(waves) and is_symmetric(first))}
+    attributes |= {"duration": conditions.duration, "symmetric": int(_is_even(waves) and is_symmetric(first))}
     return xr.Dataset(variables, attrs=attributes)
 
 
@@ -122,7 +130,10 @@ def _is_even(waves: Waves) -> bool:
 class _Sums:
     """Sums over a sea at one speed. Headings share the directions that they have in common."""
 
-    def __init__(self, problem: Problem, whole: Energy, points: dict[str, Any], edges: np.ndarray) -> None:
+    def __init__(
+        self, problem: Problem, whole: Energy, points: dict[str, Any], edges: np.ndarray, duration: float
+    ) -> None:
+        self._duration = duration
         self._problem, self._whole, self._points, self._edges = problem, whole, points, edges
         self._solved: dict[float, tuple[Solved, np.ndarray]] = {}
         self._mirrors = is_symmetric(problem)
@@ -158,7 +169,7 @@ class _Sums:
             spectra += to_bins @ ((cells / self._edges[1]).astype(np.float32)[:, None] * in_cells)
             held += nodes @ is_held(problem, solved.response) / problem.waves.variance
 
-        found = _statistics(moments[0], moments[1], problem.duration, is_regular)
+        found = _statistics(moments[0], moments[1], self._duration, is_regular)
         variables = {
             "encounter_spectrum": labelled(
                 "encounter_frequency", spectra[:, 0], "m2 s/rad", "the sea on board"
