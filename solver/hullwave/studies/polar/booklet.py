@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from hullwave.case.schema import Case
+from hullwave.contract.waves import Voyage
 from hullwave.discovery.choices import choose_models
 from hullwave.errors import InputError, collecting, warn
 from hullwave.studies.common.changes import at_speed, making_way
@@ -80,7 +81,7 @@ def booklet(
 def _with_spectrum(case: Case) -> tuple[Case, float]:
     """The case with a sea whose height and period can be set, and that spectrum's peakedness."""
     sea = choose_models(case).sea
-    if sea.offer.label.name == "calm":
+    if "hs" not in sea.keys and not sea(Voyage()).variance:
         return case.updated({"sea": {"model": "bretschneider", "hs": 1.0, "tz": 10.0}}), 1.0
     if not {"hs", "tz", "tp"} <= sea.keys.keys():
         raise InputError(

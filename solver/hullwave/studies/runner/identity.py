@@ -25,7 +25,6 @@ from hullwave import cache
 from hullwave.case.schema import Case
 from hullwave.discovery.choices import choose_models
 from hullwave.errors import InputError
-from hullwave.sea.measured import ndbc
 from hullwave.sea.ndbc import directional_files
 from hullwave.studies.runner.tasks import Job, Task
 from hullwave_hulls.text.decoding import read_text
@@ -68,9 +67,12 @@ class Identity:
         choices = choose_models(case)
         if case.hull.file and not (path := case.path(case.hull.file)).is_file():
             raise InputError(f"hull.file: there is no file {path}. Paths are relative to the case file.")
-        buoy = choices.sea.keys["file"] if choices.sea.offer.model is ndbc else None
+        # A buoy's directions lie in further files, beside the one that is named.
+        buoy = (
+            choices.sea.keys.get("file") if choices.sea.keys.get("directional", False) is not False else None
+        )
         parts = [
-            directional_files(buoy) if buoy and choices.sea.keys["directional"] is not False else [],
+            directional_files(buoy) if isinstance(buoy, Path) else [],
             [self._source(case.path(file)) for file in case.plugins],
             [offer.model for offer in choices.registry.of_kind("hull_reader")],
             # The force `added_resistance` takes its method from this table.
