@@ -31,8 +31,8 @@ def test_the_default_follows_the_ships_roll_period_and_only_a_random_sea_has_one
     for changes in {}, {"loading.gm": 4}, {"hull.builtin": "ropax"}, {"hull.scale": 1 / 50, "sea.hs": 0.05}:
         case = START_UP.updated(changes | {"run.speed": 0})
         period = 2 * math.pi / hw.setup_of(case.updated({"sea": None})).roll.frequency
-        assert settling_time(case) == pytest.approx(160 * period, rel=0.15)
-    assert 0 < settling_time(START_UP.updated({"loading.gm": -0.3})) < 1e4
+        assert settling_time(case) == pytest.approx(220 * period, rel=0.15)
+    assert 0 < settling_time(START_UP.updated({"loading.gm": -0.3})) < 3 * settling_time(START_UP)
     assert 0 < settling_time(START_UP.updated({"run.free": ["heave"]})) < 600
     time = np.arange(0, 300, 0.5)
     np.savetxt(

@@ -14,5 +14,5 @@ class StudyTable(Table):
     settle: NotNegative | None = None
     """Seconds that each record runs before its `run.duration`, and that are not counted.
 
-    Default: about 160 roll periods in a random sea, and 0 in any other.
+    Default: about 220 roll periods in a random sea, and 0 in any other.
     """

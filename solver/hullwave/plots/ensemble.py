@@ -22,17 +22,22 @@ def draw(dataset: "xr.Dataset") -> Figure:
     _records(spread, dataset, "record_std", "roll_std")
     label(spread, "realisation", "deviation of roll, °")
 
-    seen = dataset.isel(level=dataset["clusters"].values > 0)
+    seen, counted = (dataset.isel(level=dataset[name].values > 0) for name in ("peak_rate", "clusters"))
     rates.plot(seen["level"], seen["peak_rate"], ".--", color=GREY, label="peaks")
-    rates.plot(seen["level"], seen["exceedance_rate"], ".-", color=BLUE, label="clusters of peaks")
-    rates.fill_between(
-        seen["level"], *seen["exceedance_rate_interval"].values.T, color=BLUE, alpha=0.2, linewidth=0
-    )
+    rates.plot(counted["level"], counted["exceedance_rate"], ".-", color=BLUE, label="clusters of peaks")
+    band = counted["level"], *counted["exceedance_rate_interval"].values.T
+    if counted.sizes["level"] == 1:
+        rates.vlines(*band, color=BLUE, alpha=0.2, linewidth=8)
+    else:
+        rates.fill_between(*band, color=BLUE, alpha=0.2, linewidth=0)
     if seen.sizes["level"]:
         rates.set_yscale("log")
     rates.legend(fontsize=8)
     label(
-        rates, "roll angle, °", "exceedances an hour", "" if seen.sizes["level"] else "No level was exceeded"
+        rates,
+        "roll angle, °",
+        "exceedances an hour",
+        "" if seen.sizes["level"] else "No exceedance was counted",
     )
 
     below, angle = dataset["roll_distribution"].values, dataset["angle"].values
@@ -58,4 +63,4 @@ def _records(axes: Any, dataset: "xr.Dataset", each: str, pooled: str) -> None:
         axes.axhspan(*bounds, color=BLUE, alpha=0.2, linewidth=0)
     axes.set_ylim(bottom=0)
     axes.locator_params(axis="x", integer=True)
-    axes.legend(fontsize=8)
+    axes.legend(fontsize=8, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0)

@@ -18,9 +18,9 @@ from hullwave.errors import warn
 from hullwave.statics.ship import load_ship
 from hullwave_hulls.errors import unheard
 
-# With 3 % of critical damping, the variance across records takes 130 roll periods to settle where large roll is
-# common, and 160 to come within about a tenth of its end where it is rare.
-_PERIODS = 160
+# With 3 % of critical damping, the rate of large roll across 300 records of the C11 takes 130 roll periods to
+# settle where it is 4 an hour. Where it is 0.5 an hour, it is still a fifth too low after 160, and settled by 220.
+_PERIODS = 220
 _ADDED_INERTIA = 1.25  # a usual ratio of the inertia in water to that in air
 # In √(Lpp/g): the longest roll period that is allowed for, the settling without roll, and run.duration's default.
 _LONGEST_PERIOD, _WITHOUT_ROLL, _DURATION = 10, 100, 300

@@ -32,7 +32,8 @@ _BLOCKS, _SETTLED, _DEAD = (
 def for_simulation(case: Case) -> Case:
     """The case with all its forces, less what would start, stop, drive or lock its roll."""
     keys = "initial_heel", "initial_roll_rate", "output_every", "ramp", "capsize_angle"
-    changes: dict[str, Any] = {f"run.{key}": None for key in keys} | {"observers": None, "prescribed": None}
+    changes: dict[str, Any] = {f"run.{key}": None for key in keys}
+    changes |= dict.fromkeys(("initial", "observers", "prescribed"))
     return case.updated(changes if "roll" in case.run.free else changes | {"run.free": None})
 
 
