@@ -11,6 +11,7 @@ from hullwave.case.schema import Case
 from hullwave.constants import GRAVITY
 from hullwave.contract.encounter import Encounter
 from hullwave.errors import InputError, collecting
+from hullwave.results.grid_error import grid_attributes
 from hullwave.results.labels import dataset_attributes, labelled
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def wave_pattern(case: Case, length: float | None = None) -> "xr.Dataset":
         "amplitude": labelled("cell", np.abs(height), "1", "the ship's own waves over the wave amplitude"),
         "phase": labelled("cell", np.angle(height, deg=True), "degree", "their lead on a crest at G"),
     }
-    attributes = dataset_attributes("pattern", case, problem.choices, ship, notes)
+    attributes = dataset_attributes("pattern", case, problem.choices, ship, notes) | grid_attributes(problem)
     attributes |= {"speed": problem.speed, "heading": math.degrees(sea.heading), "lpp": ship.lpp}
     attributes |= {"length_ratio": ratio, "encounter_frequency": encounter.encounter_frequency}
     return xr.Dataset(variables, attrs=attributes)

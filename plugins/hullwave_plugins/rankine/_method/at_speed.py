@@ -6,6 +6,7 @@ import numpy as np
 
 import hullwave as hw
 from hullwave_plugins.rankine._method.far_field import Fan
+from hullwave_plugins.rankine._method.grid_error import grid_errors, samples
 from hullwave_plugins.rankine._method.hull_flow import MODES
 from hullwave_plugins.rankine._method.lines import Lines
 from hullwave_plugins.rankine._method.solution import (
@@ -39,6 +40,16 @@ class AtSpeed:
             (lines.digest, speed, resolution),
             lambda progress: solve(lines, speed, resolution, progress),
         )
+
+    def grid_errors(self, inertia: np.ndarray, stiffness: np.ndarray) -> np.ndarray:
+        """See `grid_error.grid_errors`. They are NaN if the hull takes no second grid."""
+        lines, speed, resolution = self._lines, self.speed, self._resolution
+        both = hw.remembered(
+            f"Estimating the grid error at Fn {speed:.3g}",
+            (lines.digest, speed, resolution),
+            lambda progress: samples(lines, speed, resolution, self.solution, progress),
+        )
+        return grid_errors(both, speed, resolution, inertia, stiffness) if both else np.full(6, np.nan)
 
     def encounter(self, frequency: np.ndarray, cosine: float | np.ndarray) -> np.ndarray:
         """The frequency at which the ship meets these waves."""

@@ -20,7 +20,7 @@ class Domain:
 
     def __init__(self, hull: HullFlow, frequency: float, speed: float, resolution: float) -> None:
         self.hull, self.frequency, self.speed = hull, frequency, speed
-        self.grid = grid = surface_grid(hull.grid, hull.first_washed, frequency, speed, resolution)
+        self.grid = grid = surface_grid(hull.grid, frequency, speed, resolution)
         self.points = np.r_[hull.panels.centre, grid.panels.centre]
         self.of_hull = [influence(hull.panels, grid.panels.centre * side) for side in (1, STARBOARD)]
         self.of_surface = [influence(grid.panels, self.points * side, flat=True) for side in (1, STARBOARD)]
@@ -33,10 +33,8 @@ class Domain:
         own = sparse.hstack([sparse.csr_array(flow.shed.shape), rate])
         self.dynamic = sparse.csr_array(own + speed * flow.convection)  # −ζ from φ
         self.kinematic = sparse.csr_array(rate + speed * flow.transport)  # φ_z from ζ
-        if (
-            not frequency
-        ):  # the steady wave finds its own height at the stern, and wets as much of it as it will
-            self.kinematic -= sparse.diags_array(speed * flow.shed.sum(axis=1))
+        if not frequency:  # the steady wave finds its own height under a flat stern, and wets what it will
+            self.kinematic -= sparse.diags_array(speed * (flow.shed @ (1 - hull.cut_off)))
         self.flux = sparse.csc_array(self.kinematic @ self.dynamic)  # ∂φ/∂n from φ
         self.flux.eliminate_zeros()
 

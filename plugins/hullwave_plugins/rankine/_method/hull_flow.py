@@ -11,8 +11,8 @@ from hullwave_plugins.rankine._method.lines import Lines
 from hullwave_plugins.rankine._method.panels import (
     Panels,
     cells_of,
-    face_flux,
     faces_of,
+    flux_round_corners,
     gradient,
     outflow,
     panels_of,
@@ -22,8 +22,8 @@ EVEN, ODD = 0, 1
 MODES = np.array([[0, 2, 4], [1, 3, 5]])  # by symmetry
 STREAM = np.array([-1.0, 0, 0])
 PORT, STARBOARD, ABOVE = np.ones(3), np.array([1.0, -1, 1]), np.array([1.0, 1, -1])
-_SEPARATES = 0.6  # the sine of the angle at which the stern closes
 _FLAT = 0.8, 0.95  # the normal's vertical part, from a side that the flow follows to a bottom that it leaves
+_SHALLOW = 0.0005, 0.0015  # a transom's mean depth, from the end of a flat stern to a true edge
 _FASTEST = 1.6  # of the ship's speed; more is an artefact of a corner
 
 
@@ -49,9 +49,8 @@ class HullFlow:
         self.panels = panels = panels_of(cells, cells[..., 1].max(axis=2) > 0)
         count, centre, normal = len(panels), panels.centre, panels.normal
         washed = panels.index.copy()
-        self.first_washed = _first_washed(panels)
-        washed[: self.first_washed] = -1
-        is_washed = np.isin(np.arange(count), washed)
+        washed[: grid.first_washed] = -1
+        self.is_washed = is_washed = np.isin(np.arange(count), washed)
 
         own, mirrored, own_above, mirrored_above = (
             influence(panels, (centre + 1e-8 * normal) * side * level).astype(float)
@@ -71,7 +70,8 @@ class HullFlow:
         flow = sliding + STREAM + normal * self.steady_flux[:, None]
         flow /= np.maximum(np.linalg.norm(flow, axis=1) / _FASTEST, 1)[:, None]
         self.disturbance = (flow - STREAM) * is_washed[:, None]
-        self.waterline, self.transom, self.centreplane = _rims(panels, washed, flow, self.first_washed)
+        self.waterline, self.transom, self.centreplane = _rims(panels, washed, flow, grid.first_washed)
+        self.cut_off = _cut_off(self.transom, count)
         # Each trailing edge of the afterbody sheds a wake, which runs on until it meets the hull again.
         self.centreplane = rim = _in_thirds(self.centreplane)
         (astern, ahead), aft = _gaps(rim), rim.ends[:, 0, 0] < 0
@@ -81,8 +81,9 @@ class HullFlow:
 
         # ∫ n W·∇φ, as weights on φ. An odd φ is zero on the centreplane, unless a wake carries it on.
         faces = faces_of(panels, washed)
-        between = np.array([0 * faces.share, 1 - faces.share, faces.share, 0 * faces.share])
-        leaving = outflow(faces, face_flux(faces, flow), between, count)
+        flux, share = flux_round_corners(panels, faces, flow, self.steady_potential + centre @ STREAM)
+        between = np.array([0 * share, 1 - share, share, 0 * share])
+        leaving = outflow(faces, flux, between, count)
         self.convected = leaving.T @ self.normals - leaving.sum(axis=1)[:, None] * self.normals
         closing = np.bincount(rim.panel, rim.flux * ~(self.sheds | in_wake), count)
         self.convected[:, MODES[ODD]] -= closing[:, None] * self.normals[:, MODES[ODD]]
@@ -103,22 +104,15 @@ class HullFlow:
         return -2 * (normals.T * self.panels.area) @ potential
 
 
-def hull_flow(lines: Lines, resolution: float) -> HullFlow:
+def hull_flow(lines: Lines, resolution: float, what: str = "this hull") -> HullFlow:
     """The flow on a grid of about this resolution. Where a bulb or a skeg folds one, other stations are tried."""
     for step in range(8):
         if (flow := HullFlow(hull_grid(lines, resolution * (1 + 0.025 * step)))).is_sound():
             return flow
     raise hw.InputError(
-        "its panels fold over each other on this hull. Try another hydrodynamics.resolution, remove thin "
+        f"its panels fold over each other on {what}. Try another hydrodynamics.resolution, remove thin "
         "appendages, or use strip theory."
     )
-
-
-def _first_washed(panels: Panels) -> int:
-    """The row aft of which the hull closes too steeply for the flow to follow: a transom, or a blunt stern."""
-    rows = np.nonzero(panels.index >= 0)[0]
-    facing_aft = np.bincount(rows, panels.area * (-panels.normal[:, 0] - _SEPARATES))
-    return int((facing_aft < 0).argmax())
 
 
 def _rims(panels: Panels, washed: np.ndarray, flow: np.ndarray, transom: int) -> tuple[Rim, Rim, Rim]:
@@ -134,6 +128,14 @@ def _rims(panels: Panels, washed: np.ndarray, flow: np.ndarray, transom: int) ->
     kinds = ~central & (side == 2), ~central & (side == 3) & (row == transom), central
     waterline, stern, centreplane = (Rim(panel[kind], ends[kind], flux[kind]) for kind in kinds)
     return waterline, stern, centreplane
+
+
+def _cut_off(transom: Rim, count: int) -> np.ndarray:
+    """For each panel, how far the water leaves it at the edge of a true transom, and not under a flat stern."""
+    widths, depths = np.ptp(transom.ends[..., 1], axis=1), -transom.ends[..., 2].mean(axis=1)
+    shares = np.zeros(count)
+    shares[transom.panel] = np.interp(widths @ depths / (widths.sum() + 1e-30), _SHALLOW, [0, 1])
+    return shares
 
 
 def _in_thirds(rim: Rim) -> Rim:

@@ -12,6 +12,7 @@ _CAUSES = {
     "energy": "its damping is not the energy of its waves",
     "smoothness": "its coefficients are not smooth in frequency",
 }
+_LARGE = 0.1  # a grid error
 _NOTABLE = 0.1  # of a sea's energy
 
 
@@ -36,6 +37,26 @@ def warn_of_case(case: hw.Case, ship: hw.Ship, solved: AtSpeed) -> None:
         )
 
 
+def warn_of_grid_error(error: float, speed: float, resolution: float) -> None:
+    """Warn of an error that is larger than the method's usual one against model tests, or is not known."""
+    if np.isnan(error):
+        hw.warn(
+            f"At Fn {speed:.3g}, rankine cannot estimate its grid error, because a second grid fails on this hull. "
+            "Compare with another hydrodynamics.resolution."
+        )
+    elif error > _LARGE:
+        cure = "Raise hydrodynamics.resolution" if resolution < 2 else "Compare with strip theory"
+        hw.warn(
+            f"At Fn {speed:.3g}, the grid error of rankine's motions is probably up to {error:.2f} of the wave's "
+            f"amplitude or slope. {cure}."
+        )
+
+
+def is_oblique(waves: hw.Waves) -> bool:
+    """Whether any wave does not run along the ship, and so sways it."""
+    return bool(np.abs(np.sin(waves.direction)).max(initial=0) > 1e-9)
+
+
 def warn_of_blending(solved: AtSpeed, waves: hw.Waves, time_scale: float) -> None:
     """Name the wave lengths at which strip theory stands in, if they are asked for or hold much of a sea."""
     if not waves.variance:
@@ -43,8 +64,7 @@ def warn_of_blending(solved: AtSpeed, waves: hw.Waves, time_scale: float) -> Non
     frequency, cosine = waves.frequency * time_scale, np.cos(waves.direction)
     shares = solved.shares(solved.encounter(frequency, cosine), frequency, cosine)
     is_list = not np.ptp(waves.amplitude) and not np.ptp(waves.phase)
-    # Waves along the ship do not sway it.
-    symmetries = 1 + (np.abs(np.sin(waves.direction)).max() > 1e-9)
+    symmetries = 1 + is_oblique(waves)
     order = np.argsort(-frequency)
     for cause, share in shares.items():
         lacking = 1 - share[:, :symmetries].min(axis=1)

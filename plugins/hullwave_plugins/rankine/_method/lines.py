@@ -19,10 +19,26 @@ class Lines:
     contours: Sequence[Sequence[np.ndarray]]
     digest: str = ""  # tells one floating hull from another
 
+    @property
+    def areas(self) -> np.ndarray:
+        """Of the whole sections."""
+        return np.array([sum(map(area_of, each)) for each in self.contours], float)
+
+    @property
+    def beams(self) -> np.ndarray:
+        """Of wetted lines, in the water line."""
+        ends = [[c[[0, -1]] for c in each] for each in self.contours]
+        return np.array([sum((e[:, 0] * (e[:, 1] == 0)) @ [-2, 2] for e in each) for each in ends], float)
+
     def wetted(self, level: np.ndarray) -> "Lines":
         """The part below this height at each section, lowered so that the height becomes zero."""
         pairs = zip(self.contours, level, strict=True)
         return Lines(self.x, [[p for c in each for p in _under_water(c - [0, z])] for each, z in pairs])
+
+
+def area_of(contour: np.ndarray) -> float:
+    """Of a contour and its mirror image."""
+    return float((contour[1:, 0] + contour[:-1, 0]) @ np.diff(contour[:, 1]))
 
 
 def lines_of(ship: hw.Ship) -> Lines:

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+_CORNER = 0.1, 0.3  # the turn between two panels in radians, from a smooth hull to a corner
+_SHARPEST = 2.0  # towards a knife's edge, the integral of `flux_round_corners` grows without bound
+
 
 @dataclass(frozen=True, eq=False)
 class Panels:
@@ -81,6 +84,32 @@ def face_flux(faces: Faces, flow: np.ndarray) -> np.ndarray:
     """The flux of a flow, given at the panels, through each face."""
     share = faces.share[:, None]
     return (((1 - share) * flow[faces.line[1]] + share * flow[faces.line[2]]) * faces.across).sum(axis=1)
+
+
+def flux_round_corners(
+    panels: Panels, faces: Faces, flow: np.ndarray, potential: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """`face_flux` and `Faces.share` for the flow of this potential, as they count in its product with another flow.
+
+    At a distance r from an edge that turns by δ, each potential goes as r^λ, with λ = π/(π + δ). The product of two
+    such velocities is integrated exactly, from the edge to the centre of each panel.
+    """
+    pair, flux = faces.line[1:3], face_flux(faces, flow)
+    (first, second), arms = panels.normal[pair], panels.centre[pair] - faces.middle
+    edge = np.cross(first + second, faces.across)
+    edge /= np.linalg.norm(edge, axis=1, keepdims=True) + 1e-30
+    along = (arms * edge).sum(axis=2)
+    distance = np.linalg.norm(arms - along[..., None] * edge, axis=2) + 1e-12
+    rise = np.diff(potential[pair] - along * (flow[pair].mean(axis=0) * edge).sum(axis=1), axis=0)[0]
+    is_convex = ((second - first) * (arms[1] - arms[0])).sum(axis=1) > 0
+    turn = is_convex * np.arccos((first * second).sum(axis=1).clip(-1, 1)).clip(max=_SHARPEST)
+    power = np.pi / (np.pi + turn)
+    parts = power**2 * distance ** (2 * power - 1) / (2 * power - 1) / (distance**power).sum(axis=0) ** 2
+    singular = parts.sum(axis=0) * rise * np.linalg.norm(faces.across, axis=1)
+    blend = np.interp(turn, _CORNER, [0, 1])
+    return flux + blend * (singular - flux), faces.share + blend * (
+        parts[0] / parts.sum(axis=0) - faces.share
+    )
 
 
 def outflow(faces: Faces, flux: np.ndarray, weights: np.ndarray, count: int) -> sparse.csr_array:

@@ -13,53 +13,88 @@ from hullwave_plugins.rankine._method.hull_flow import EVEN, STREAM, HullFlow
 from hullwave_plugins.rankine._method.lines import FREEBOARD, Lines
 
 _DEEPEST = 0.08
+_BASE_SUCTION = 0.2  # of the stream's head, behind a wet transom: Holtrop and Mennen's value at low speed
 _SMOOTHING = 0.02  # the distance over which the level is averaged, along the hull and away from it
 
 
 @dataclass(frozen=True, eq=False)
 class Attitude:
-    """The steady state, to first order."""
+    """The steady state. The wave is that of the hull held at its draught."""
 
-    wave: np.ndarray  # its height at each section
+    wave: np.ndarray  # the water's level at each section, which is a mean over its neighbourhood
+    profile: np.ndarray  # the wave's height on the hull itself, at each section
     heave: float
     pitch: float
 
 
-def attitude(hull: HullFlow, speed: float, x: np.ndarray, resolution: float) -> Attitude:
+def attitude(hull: HullFlow, speed: float, lines: Lines, resolution: float) -> Attitude:
     """Solve the steady wave, which is the answer at zero frequency to the double body's pressure."""
     domain = Domain(hull, 0.0, speed, resolution)
-    count, surface = len(hull.panels), domain.grid.panels
+    count = len(hull.panels)
     suction = speed**2 * _suction(domain.flow.disturbance)
-    potential = (
-        Equations(domain, EVEN).solve(np.r_[np.zeros(count), domain.kinematic @ suction][:, None])[:, 0].real
-    )
+    fall = _fall(hull, speed)
+    flux = domain.kinematic @ suction - speed * (domain.flow.shed @ fall)
+    potential = Equations(domain, EVEN).solve(np.r_[np.zeros(count), flux][:, None])[:, 0].real
     wave = -(domain.dynamic @ potential).real - suction
 
     vertical = hull.normals[:, [2, 4]] * hull.panels.area[:, None]
-    load = 2 * speed**2 * _suction(hull.disturbance) @ vertical + potential @ domain.loads(EVEN)[:, 1:].real
-    heave, pitch = np.linalg.solve(hull.restoring, load)
-    if not abs(heave) + abs(pitch) / 2 < _DEEPEST:
-        raise hw.InputError(
-            f"at a Froude number of {speed:.2f} its steady flow would sink an end of this hull by "
-            f"{abs(heave) + abs(pitch) / 2:.2g} Lpp, which is beyond a linear theory. Lower the speed."
-        )
+    on_hull = np.where(hull.is_washed, speed**2 * _suction(hull.disturbance), fall)
+    load = 2 * on_hull @ vertical + potential @ domain.loads(EVEN)[:, 1:].real
+    (level, profile), pose = _beside(domain, wave, lines.x), np.linalg.solve(hull.restoring, load)
+    for _ in range(3):
+        _refuse_if_deep(pose, speed)
+        pose = np.linalg.solve(hull.restoring, load + _lift_of_flare(lines, _waterline(lines, level, *pose)))
+    return Attitude(level, profile, *pose.tolist())
 
-    rows = surface.index[domain.grid.first_row :][: len(hull.grid.waterline) - 1]
+
+def running_lines(lines: Lines, state: Attitude) -> Lines:
+    """The wetted lines, with each section moved so that the water beside it is at zero."""
+    return lines.wetted(_waterline(lines, state.wave, state.heave, state.pitch))
+
+
+def _waterline(lines: Lines, wave: np.ndarray, heave: float, pitch: float) -> np.ndarray:
+    return np.minimum(wave + pitch * lines.x - heave, 0.98 * FREEBOARD)
+
+
+def _beside(domain: Domain, wave: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """The wave's level and its profile (2, sections)."""
+    surface, waterline = domain.grid.panels, domain.hull.grid.waterline
+    rows = surface.index[domain.grid.first_row :][: len(waterline) - 1]
     beside = rows[np.arange(len(rows)), (rows >= 0).argmax(axis=1)]
     # A thin sheet of water on the bow does not count as its level.
     away = np.abs(surface.centre[rows, 1] - surface.corners[beside, :2, 1].mean(axis=1)[:, None])
     across = (rows >= 0) * surface.area[rows] * np.exp(-away / _SMOOTHING)
     level = (across * wave[rows]).sum(axis=1) / across.sum(axis=1)
     weights = np.exp(-(((x[:, None] - surface.centre[beside, 0]) / _SMOOTHING) ** 2) / 2) + 1e-300
-    weights *= np.diff(hull.grid.waterline[:, 0])
+    weights *= np.diff(waterline[:, 0])
     # No crest stands higher than the stream's own head.
-    profile = np.clip(weights @ level / weights.sum(axis=1), -(speed**2) / 2, speed**2 / 2)
-    return Attitude(profile, float(heave), float(pitch))
+    both = [weights @ level / weights.sum(axis=1), np.interp(x, surface.centre[beside, 0], wave[beside])]
+    return np.clip(both, -(domain.speed**2) / 2, domain.speed**2 / 2)
 
 
-def running_lines(lines: Lines, state: Attitude) -> Lines:
-    """The wetted lines, with each section moved so that the water beside it is at zero."""
-    return lines.wetted(np.minimum(state.wave + state.pitch * lines.x - state.heave, 0.98 * FREEBOARD))
+def _lift_of_flare(lines: Lines, level: np.ndarray) -> np.ndarray:
+    """The heave force and pitch moment of the buoyancy up to this level, beyond that of upright sides."""
+    still, running = lines.wetted(0 * level), lines.wetted(level)
+    lift = (running.areas - still.areas - still.beams * level) * np.gradient(lines.x)
+    return np.array([lift.sum(), -lift @ lines.x])
+
+
+def _refuse_if_deep(pose: np.ndarray, speed: float) -> None:
+    if not (depth := np.abs(pose) @ [1, 0.5]) < _DEEPEST:
+        raise hw.InputError(
+            f"at a Froude number of {speed:.2f} its steady flow would sink an end of this hull by {depth:.2g} Lpp, "
+            "which is beyond a linear theory. Lower the speed."
+        )
+
+
+def _fall(hull: HullFlow, speed: float) -> np.ndarray:
+    """How far the water stands below its still level, at each panel of a transom and along its edge.
+
+    The dead water is drawn down by its own suction, until it reaches the edge and the transom is dry.
+    """
+    depth = -hull.panels.centre[:, 2] * ~hull.is_washed
+    depth[hull.transom.panel] = -hull.transom.ends[..., 2].mean(axis=1) * hull.cut_off[hull.transom.panel]
+    return np.minimum(depth, _BASE_SUCTION * speed**2 / 2)
 
 
 def _suction(disturbance: np.ndarray) -> np.ndarray:

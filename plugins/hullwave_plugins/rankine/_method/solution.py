@@ -53,40 +53,48 @@ def hulls(lines: Lines, speed: float, resolution: float) -> tuple[HullFlow, Hull
     still = hull_flow(lines.wetted(0 * lines.x), resolution)
     if not speed:
         return still, still, None
-    state = attitude(still, speed, lines.x, resolution)
-    return still, hull_flow(running_lines(lines, state), resolution), state
+    state = attitude(still, speed, lines, resolution)
+    what = f"this hull, when it is cut at its running waterline of Fn {speed:.2f}"
+    return still, hull_flow(running_lines(lines, state), resolution, what), state
 
 
 def solve(lines: Lines, speed: float, resolution: float, progress: Progress) -> Solution:
     """Radiation, and diffraction for any wave."""
     progress(0)
     still, hull, state = hulls(lines, speed, resolution)
-    impedance, limits = np.zeros((len(FREQUENCIES), 6, 6), complex), np.zeros((2, 6, 6))
-    radiated, probes, diffraction = np.zeros((len(FREQUENCIES), 6)), [], []
     # The high frequencies are quick, and the low ones slow.
-    costs = np.cumsum(1 + 3 / FREQUENCIES)
-    for node, frequency in enumerate(FREQUENCIES.tolist()):
-        domain, fan = Domain(hull, frequency, speed, resolution), fan_of(frequency, speed, 0.4)
-        kochin = Kochin(domain, fan)
-        probes.append(probes_of(domain))
-        moving, weights = probes[-1].feel_motions(frequency, speed), []
-        # Part of the pressure is known beforehand: that of the steady disturbance, which moves with the hull.
-        known = 2 * speed * along(hull.panels.centre, hull.disturbance, frequency, speed) * hull.panels.area
-        for symmetry, modes in enumerate(MODES):
-            equations = Equations(domain, symmetry)
-            weights.append(on_probes(domain, probes[-1], equations.weights(domain.loads(symmetry))))
-            load = moving[modes] @ weights[-1] - known[modes] @ hull.normals[:, modes]
-            impedance[node, modes[:, None], modes] = -load.T
-            waves = moving[modes] @ kochin.weights(equations, probes[-1], symmetry)
-            radiated[node, modes] = 4 * np.abs(waves) ** 2 @ fan.action
-            del equations
-        diffraction.append(weights)
-        progress(costs[node] / costs[-1])
-    impedance[:, 2::2, 2::2] += hull.restoring - still.restoring
+    costs, solved = np.cumsum(1 + 3 / FREQUENCIES), []
+    for frequency, cost in zip(FREQUENCIES.tolist(), costs, strict=True):
+        solved.append(at_frequency(still, hull, frequency, speed, resolution))
+        progress(cost / costs[-1])
+    impedances, probes, diffraction, radiated = map(list, zip(*solved, strict=True))
+    impedance, limits = np.array(impedances), np.zeros((2, 6, 6))
     for symmetry, modes in enumerate(MODES):
         limits[:, modes[:, None], modes] = hull.limit(symmetry, 1), hull.limit(symmetry, -1)
-    errors = _errors(still, speed, impedance, radiated)
-    return Solution(state, impedance, limits, probes, diffraction, *_direct(still, hull, speed), errors)
+    errors = _errors(still, speed, impedance, np.array(radiated))
+    return Solution(state, impedance, limits, probes, diffraction, *direct_probes(still, hull, speed), errors)
+
+
+def at_frequency(
+    still: HullFlow, hull: HullFlow, frequency: float, speed: float, resolution: float
+) -> tuple[np.ndarray, Probes, list[np.ndarray], np.ndarray]:
+    """The impedance, the probes with their weights, and the imaginary diagonal (6,) that the waves account for."""
+    domain, fan = Domain(hull, frequency, speed, resolution), fan_of(frequency, speed, 0.4)
+    kochin, probes = Kochin(domain, fan), probes_of(domain)
+    moving, weights = probes.feel_motions(frequency, speed), []
+    impedance, radiated = np.zeros((6, 6), complex), np.zeros(6)
+    # Part of the pressure is known beforehand: that of the steady disturbance, which moves with the hull.
+    known = 2 * speed * along(hull.panels.centre, hull.disturbance, frequency, speed) * hull.panels.area
+    for symmetry, modes in enumerate(MODES):
+        equations = Equations(domain, symmetry)
+        weights.append(on_probes(domain, probes, equations.weights(domain.loads(symmetry))))
+        load = moving[modes] @ weights[-1] - known[modes] @ hull.normals[:, modes]
+        impedance[modes[:, None], modes] = -load.T
+        waves = moving[modes] @ kochin.weights(equations, probes, symmetry)
+        radiated[modes] = 4 * np.abs(waves) ** 2 @ fan.action
+        del equations
+    impedance[2::2, 2::2] += hull.restoring - still.restoring
+    return impedance, probes, weights, radiated
 
 
 def solve_far_field(
@@ -103,7 +111,7 @@ def solve_far_field(
     return found
 
 
-def _direct(still: HullFlow, hull: HullFlow, speed: float) -> tuple[Probes, list[np.ndarray]]:
+def direct_probes(still: HullFlow, hull: HullFlow, speed: float) -> tuple[Probes, list[np.ndarray]]:
     """W·∇ of the wave's potential, and in heave and pitch its pressure on the running hull less that at rest."""
     parts, count = (hull, still), len(hull.panels)
     points = np.concatenate([each.panels.centre for each in parts], dtype=np.float32)

@@ -9,7 +9,12 @@ import numpy as np
 import hullwave as hw
 from hullwave_plugins.rankine._method.at_speed import AtSpeed
 from hullwave_plugins.rankine._method.far_field import carried
-from hullwave_plugins.rankine._method.limits import warn_of_blending, warn_of_case
+from hullwave_plugins.rankine._method.limits import (
+    is_oblique,
+    warn_of_blending,
+    warn_of_case,
+    warn_of_grid_error,
+)
 from hullwave_plugins.rankine._method.lines import lines_of
 from hullwave_plugins.rankine._method.memory import CausalCurve
 from hullwave_plugins.rankine._method.pattern import wave_pattern
@@ -29,6 +34,7 @@ class Rankine:
         self._ship, self._resolution, self._lines = ship, resolution, lines_of(ship)
         # Beyond the finest that is allowed, convergence is judged from a coarser grid.
         self.refinement = "resolution", 1.5 if resolution <= 4 / 3 else 1 / 1.5
+        self.grid_error = 0.0
         self._strip = hw.strip_theory(ship)
         self.frequencies, self.strips = self._strip.frequencies, self._strip.strips  # type: ignore[attr-defined]
         self._time, self._speed = ship.time_scale, ship.lpp / ship.time_scale
@@ -41,7 +47,7 @@ class Rankine:
         self._nodes = {node: node for node in lattice}  # for each Froude number, the one that is solved
 
     def check(self, case: hw.Case, speed: float, waves: hw.Waves) -> None:
-        """Take this as the case's speed, and say where strip theory stands in."""
+        """Take this as the case's speed, estimate the grid error, and say where strip theory stands in."""
         if (froude := round(speed / self._speed, 6)) > _FASTEST:
             raise hw.InputError(f"it holds up to a Froude number of 0.4, and the case has {froude:.2f}.")
         if case.run.mode == "moored":
@@ -50,6 +56,11 @@ class Rankine:
         self._nodes[froude] = froude
         warn_of_case(case, self._ship, self._at(froude))
         warn_of_blending(self._at(froude), waves, self._time)
+        # Waves along the ship do not sway it.
+        moves = np.isin(hw.MOTIONS, case.run.free) & np.tile([True, is_oblique(waves)], 3)
+        error = float(self._at(froude).grid_errors(*self._body())[moves].max(initial=0))
+        self.grid_error = float(np.maximum(self.grid_error, error))
+        warn_of_grid_error(error, froude, self._resolution)
 
     def radiation(self, frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The panels' A at rest, and strip theory's N with the difference in A carried aft."""
@@ -131,6 +142,17 @@ class Rankine:
             if (weight := 1 - abs(place - index)) > 0:
                 weights[self._nodes[node]] = weights.get(self._nodes[node], 0) + weight
         return [(self._at(froude), weight) for froude, weight in weights.items()]
+
+    def _body(self) -> tuple[np.ndarray, np.ndarray]:
+        """The ship's inertia and stiffness, about the origin and in the panels' units."""
+        ship, to_g = self._ship, np.linalg.inv(self._to_origin)
+        centre = np.average(self.strips.x, weights=self.strips.beam * self.strips.lengths)
+        rise = np.array([0, 0, 1, 0, -centre, 0])
+        stiffness = ship.density * ship.waterplane_area * np.outer(rise, rise)
+        stiffness += ship.mass * np.diag([0, 0, 0, ship.gm, ship.longitudinal_gm, 0])
+        both = np.diag(ship.inertia) / self._time**2, hw.GRAVITY * stiffness
+        inertia, stiffness = (to_g.T @ each @ to_g / self._force for each in both)
+        return inertia, stiffness
 
     def _at_g(self, impedance: np.ndarray) -> np.ndarray:
         return self._force * self._to_origin.T @ impedance @ self._to_origin

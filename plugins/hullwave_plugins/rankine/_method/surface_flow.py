@@ -61,7 +61,7 @@ def _crossing(hull: HullFlow, grid: SurfaceGrid) -> sparse.csr_array:
         on_side
     ]
 
-    astern = index[: grid.first_row + hull.first_washed - hull.grid.transom][::-1]
+    astern = index[: grid.first_row + hull.grid.first_washed - hull.grid.transom][::-1]
     behind = astern[(astern >= 0).argmax(axis=0), np.arange(index.shape[1])]
     behind = behind[behind >= 0]
     low, high = np.sort(hull.transom.ends[..., 1], axis=1).T

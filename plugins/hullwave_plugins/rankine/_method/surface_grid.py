@@ -24,9 +24,7 @@ class SurfaceGrid:
     beach: np.ndarray  # each panel's rate of damping
 
 
-def surface_grid(
-    hull: HullGrid, washed_from: int, frequency: float, speed: float, resolution: float
-) -> SurfaceGrid:
+def surface_grid(hull: HullGrid, frequency: float, speed: float, resolution: float) -> SurfaceGrid:
     """The grid for waves of this encounter frequency."""
     x, breadth = hull.waterline.T
     rate = frequency or 1 / max(
@@ -47,7 +45,9 @@ def surface_grid(
     # Each row's waterline, at its aft and its fore side. It steps at a transom.
     sides = np.pad(np.c_[breadth[:-1], breadth[1:]], ((len(aft), len(fore)), (0, 0)))
     widest = int(breadth.argmax())
-    stern = _lines_from_end(x[: widest + 1], breadth[: widest + 1], hull.transom, washed_from - hull.transom)
+    stern = _lines_from_end(
+        x[: widest + 1], breadth[: widest + 1], hull.transom, hull.first_washed - hull.transom
+    )
     bow = _lines_from_end(-x[widest:][::-1], breadth[widest:][::-1], hull.bow)
     count = max(len(stern), len(bow))
     stern, bow = (np.pad(lines, (count - len(lines), 0)) for lines in (stern, bow))
