@@ -175,17 +175,22 @@ def _settle_unit(facts: list[str], name: str) -> float:
 
 
 def _entities(directory: list[str], parameters: list[str], name: str) -> Iterator[_Entity]:
+    """An entity's parameters run up to the next one's, since some writers count their lines wrongly."""
+    entries = []
     for at in range(0, len(directory) - 1, 2):
         first, second = directory[at : at + 2]
         try:
             kind, start, *_ = (int(first[n : n + 8].strip() or 0) for n in range(0, 64, 8))
-            again, count, form = (int(second[n : n + 8].strip() or 0) for n in (0, 24, 32))
+            again, form = (int(second[n : n + 8].strip() or 0) for n in (0, 32))
         except ValueError:
-            kind, again, start, count, form = 1, 0, 0, 0, 0
-        if kind and (kind != again or not 0 < start < start + count <= len(parameters) + 1):
+            kind, again, start, form = 1, 0, 0, 0
+        if kind and (kind != again or not 0 < start <= len(parameters)):
             raise InputError(f"{name} is damaged at line {at + 1} of its section D. Copy or export it again.")
-        own = [line[:64] for line in parameters[start - 1 : start - 1 + count]]
-        yield _Entity(at + 1, kind, form, (first, second), start, own)
+        entries.append((at + 1, kind, form, (first, second), start))
+    ends = dict(pairwise(sorted({entry[-1] for entry in entries} | {len(parameters) + 1})))
+    for entry in entries:
+        start = entry[-1]
+        yield _Entity(*entry, [line[:64] for line in parameters[start - 1 : ends.get(start, start) - 1]])
 
 
 def _without_members(entity: _Entity, values: list[str], hidden: set[int], name: str) -> list[str]:
@@ -223,7 +228,7 @@ def _spline_fault(values: list[float]) -> str | None:
             return "a spline's knots do not rise"
     # After its range, a curve may have a normal. Pointers to properties may follow, which are whole numbers.
     rest = values[at + 4 * points + 2 * ways :]
-    if len(values) < at + 4 * points + 2 * ways:
+    if len(values) < at + 4 * points + 2 * ways and len(values) != at + 4 * points:
         return "a spline has too few numbers"
     if ways == 2 and rest and not (all(value.is_integer() for value in rest) and 0 <= rest[0] < len(rest)):
         return "a spline has too many numbers"

@@ -231,6 +231,8 @@ def _legend(above: dict[int, str], width: int) -> tuple[int, _Cells] | None:
 def _split_heading(text: str, delimiter: str, width: int) -> _Cells:
     if delimiter != _BLANKS:
         cells = _split(text, delimiter)
+        if 1 < len(cells) == width - 1 and len(whole := _split(text, delimiter, keep_trailing=True)) == width:
+            return whole  # the last heading is blank
         # A comment that names the columns is often spaced, whatever the rows use.
         is_spaced = len(cells) == 1 < width and re.search(r"[\[(]|\s\s|\t", text)
         return spaced if is_spaced and len(spaced := _split_heading(text, _BLANKS, width)) == width else cells

@@ -1,13 +1,15 @@
 """Which columns of a measured record hold a series and its time."""
 
+import re
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
 from hullwave.constants import MOTIONS
 from hullwave.errors import InputError, warn
 from hullwave_hulls.text.headings import folded, names_another_quantity, split_trailing_unit, words
-from hullwave_hulls.text.tables import Table
+from hullwave_hulls.text.tables import Table, read_table
 
 TIME = (
     "time",
@@ -43,6 +45,16 @@ CHANNELS = (
 )
 
 
+def read_measured(path: Path) -> Table:
+    """A table of few columns, whose first row would pass for the header if one of its cells were spoilt."""
+    table = read_table(path)
+    if table.titles and any(re.fullmatch(r"[-+]?\d+[.,]\d+", name) for name in table.names):
+        raise InputError(
+            f"{table.name}: the first row, {', '.join(table.names)}, is not all numbers. Correct it."
+        )
+    return table
+
+
 def chosen_column(table: Table, column: str | int) -> int:
     """The column that a user gave, by its name or its number from 1."""
     position = table.find(str(column))
@@ -60,7 +72,7 @@ def only_series(table: Table, time_column: str | int | None = None) -> int | Non
     """The one column beside time and any row numbers, if there is only one."""
     clocks = _clocks(table) if time_column is None else [chosen_column(table, time_column)]
     others = [n for n in range(table.width) if n not in clocks]
-    if table.names and table.width > 2:
+    if table.names and (clocks or table.width > 2):
         others = [n for n in others if not table.is_counter(n)]
     return others[-1] if len(others) == (1 if clocks else 2) else None
 
@@ -78,6 +90,8 @@ def _likeliest(table: Table, series: int, key: str) -> int:
     if len(clocks) == 1 and folded(split_trailing_unit(table.names[clocks[0]])[0]) in map(folded, TIME):
         return clocks[0]
     clock = _among(table, series, clocks) if clocks else _unnamed(table, series)
+    if clock is None and (named := table.find(*TIME)) is not None:
+        return named  # whose cells are then refused
     if clock is None:
         columns = ", ".join(f'"{heading}"' for heading in table.headings) or f"1 to {table.width}"
         raise InputError(f"{table.name}: which column is time? Give {key}, from: {columns}.")

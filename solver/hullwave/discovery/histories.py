@@ -5,10 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from hullwave.discovery.clocks import chosen_column, clock_of, only_series
+from hullwave.discovery.clocks import chosen_column, clock_of, only_series, read_measured
 from hullwave.discovery.dropouts import find_dropouts, in_words
 from hullwave.errors import InputError, warn
-from hullwave_hulls.text.tables import read_table
 from hullwave_hulls.text.units import froude_power
 
 _FEWEST_ROWS = 4
@@ -23,7 +22,7 @@ class Histories:
     ) -> None:
         if not 0 < scale < math.inf:
             raise InputError(f"The model scale is a number above zero, such as 50, not {scale:g}.")
-        self.table = read_table(path)
+        self.table = read_measured(path)
         self._scale, self._time_column, self._time_key = scale, time_column or None, time_key
 
     def column_for(self, name: str) -> int:

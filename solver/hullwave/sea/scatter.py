@@ -44,6 +44,7 @@ _PERIODS = {
 }
 _TOTALS = "sum", "total", "all"
 _HEIGHTS = "hs", "hm0", "h1/3", "h13", "h", "swh", "hsig", "height", "significant", "wave"
+_HIGHEST = 22.0  # metres; no higher Hs has been measured
 _FILLERS = "period", "vs", "by", "and", "x"
 _NUMBER = r"\d[\d.,]*?(?:[eEdD][-+]?\d+)??|[.,]\d+"
 # A value or a bin, such as 6.5, Tz=6.5, 6-7 s, (6, 7], <1 or 14+.
@@ -94,6 +95,9 @@ def load_scatter(path: Path | None = None) -> Scatter:
     table = table if table.names else table.with_first_row_as_header()
     kind, metres, seconds = _corner(table)
     columns = [n for n in range(1, table.width) if table.names[n].lower() not in _TOTALS]
+    remarks = [n for n in columns if not table.is_numeric(n) and not re.search(r"\d", table.names[n])]
+    columns = [n for n in columns if n not in remarks]
+    table.leave_out([0, *columns], _TOTALS)
     periods = _middles(table, [(table.headings[n], "header") for n in columns], seconds, "s")
     rows = [n for n, cell in enumerate(table.text(0)) if cell.lower() not in _TOTALS]
     heights = _middles(table, [(table.rows[n][0], f"line {table.lines[n]}") for n in rows], metres, "m")
@@ -107,6 +111,10 @@ def load_scatter(path: Path | None = None) -> Scatter:
     ):
         raise InputError(
             f"{table.name} needs distinct heights and periods above zero, and counts from zero up."
+        )
+    if (highest := heights[counts.any(axis=1)].max()) > _HIGHEST:
+        warn(
+            f'{table.name} has seas of Hs {highest:.4g} m. If that is another unit, write it in "{table.headings[0]}".'
         )
     down, across = np.argsort(heights), np.argsort(periods)
     return Scatter(table.name, kind, heights[down], periods[across], counts[np.ix_(down, across)])

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hullwave.discovery.clocks import CHANNELS, chosen_column, clock_of, only_series
+from hullwave.discovery.clocks import CHANNELS, chosen_column, clock_of, only_series, read_measured
 from hullwave.discovery.dropouts import find_dropouts, in_words
 from hullwave.errors import InputError, warn
 from hullwave_hulls.text.headings import words
-from hullwave_hulls.text.tables import Table, read_table
+from hullwave_hulls.text.tables import Table
 
 _CIRCULAR = "omega", "ω", "w", "angular frequency", "circular frequency"
 _FREQUENCY = "frequency", "freq", "wave frequency", "f", *_CIRCULAR
@@ -25,7 +25,7 @@ _LONGEST_GAP = 4  # sampling intervals
 
 def read_spectrum(path: Path, frequency_unit: str | None) -> tuple[np.ndarray, np.ndarray]:
     """Rising frequencies in rad/s, and densities in m² s/rad."""
-    table = _read(path)
+    table = read_measured(path)
     periods = [n for n, name in enumerate(table.names) if re.match(r"(?i)(wave.?)?period|t$", name)]
     if periods and table.find(*_FREQUENCY) is None:
         raise InputError(
@@ -80,7 +80,7 @@ def read_elevation(
     path: Path, column: str | None, time_column: str | None = None, remove_dropouts: bool = False
 ) -> tuple[float, np.ndarray]:
     """A sampling interval in seconds, and elevations in metres. Uneven times and short gaps are interpolated."""
-    table = _read(path)
+    table = read_measured(path)
     up = chosen_column(table, column) if column else table.find(*_ELEVATION)
     if up is None:
         if (up := only_series(table, time_column)) is None:
@@ -136,13 +136,3 @@ def _evenly(
 
         elevation = CubicSpline(time, elevation)(even)
     return float(even[1]), elevation
-
-
-def _read(path: Path) -> Table:
-    table = read_table(path)
-    if table.titles and any(re.fullmatch(r"[-+]?\d+[.,]\d+", name) for name in table.names):
-        # The real header, with its units, would pass for a title.
-        raise InputError(
-            f"{table.name}: the first row, {', '.join(table.names)}, is not all numbers. Correct it."
-        )
-    return table
