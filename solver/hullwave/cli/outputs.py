@@ -96,6 +96,12 @@ class Outputs:
         plot(dataset, self.picture)
         mark(self.picture, self.kind)
         reply.data.setdefault("warnings", json.loads(dataset.attrs["warnings"]))
+        if (error := dataset.attrs.get("grid_error")) is not None:
+            reply.data["grid_error"] = float(error)
+            reply.lines += [
+                "",
+                f"Stage 1's grid error is probably up to {error:.2g} of the wave's amplitude or slope.",
+            ]
         reply.data |= {"output": self.data, "plot": self.picture}
         reply.lines += ["", f"Wrote {self.data} and {self.picture}"]
         if self.summary:
