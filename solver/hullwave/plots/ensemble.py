@@ -61,6 +61,6 @@ def _records(axes: Any, dataset: "xr.Dataset", each: str, pooled: str) -> None:
     axes.axhline(float(dataset[pooled]), color=BLUE, linewidth=1, label="ensemble")
     if np.isfinite(bounds := dataset[f"{pooled}_interval"].values).all():
         axes.axhspan(*bounds, color=BLUE, alpha=0.2, linewidth=0)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
     axes.locator_params(axis="x", integer=True)
     axes.legend(fontsize=8, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0)

@@ -103,7 +103,8 @@ class Dial:
             for name in ("gm", "wave_height", "wave_period")
         )
         period = f", roll period {float(self._periods[0]):.3g} s" if len(self._periods) else ""
-        self.figure = new_figure(f"{dataset.attrs['hull_name']}: {sea}{period}\n{quantity}", 8.2, 7.4)
+        height = 8.1 if "avoid" in dataset else 7.6  # the guidance adds notes
+        self.figure = new_figure(f"{dataset.attrs['hull_name']}: {sea}{period}\n{quantity}", 8.2, height)
         self._axes: Any = self.figure.add_subplot(projection="polar")
 
         # Each angle on the dial, with the heading that is shown there.

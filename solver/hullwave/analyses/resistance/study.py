@@ -21,6 +21,7 @@ from hullwave.discovery.watched import check_covered
 from hullwave.errors import InputError, collecting, warn
 from hullwave.linear.drift import LATERAL, Drift, Parts, resisting
 from hullwave.linear.sea_drift import SeaDrift
+from hullwave.results.grid_error import grid_attributes
 from hullwave.results.labels import dataset_attributes, labelled
 
 if TYPE_CHECKING:
@@ -121,7 +122,7 @@ def resistance(
         json.loads(attributes["plugins"]) | {chosen.offer.origin: chosen.offer.version}
     )
     attributes |= {"method": chosen.offer.label.name, "heading": math.degrees(sea.heading)}
-    return xr.Dataset(variables, attrs=attributes)
+    return xr.Dataset(variables, attrs=attributes | grid_attributes(*problems))
 
 
 def _with_method(case: Case, method: Any) -> Case:

@@ -12,6 +12,7 @@ from hullwave.constants import GRAVITY, ROLL
 from hullwave.discovery.choices import choose_models
 from hullwave.errors import InputError, warn
 from hullwave.linear.system import Response
+from hullwave.results.grid_error import grid_attributes
 from hullwave.results.labels import labelled
 from hullwave.statics.ship import load_ship
 
@@ -105,9 +106,10 @@ class Conditions:
 
     @property
     def attributes(self) -> dict[str, float]:
-        """The speed and the heading, where there is only the case's own."""
+        """The speed and the heading, where there is only the case's own, and any grid error."""
         single = {"speed": float(self.speeds[0]), "heading": float(self.degrees[0])}
-        return {name: value for name, value in single.items() if name not in self.dimensions}
+        own = {name: value for name, value in single.items() if name not in self.dimensions}
+        return own | grid_attributes(*self.problems)
 
 
 def is_held(problem: Problem, response: Response) -> np.ndarray:

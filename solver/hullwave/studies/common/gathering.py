@@ -64,6 +64,7 @@ class Tally:
     reused: int = 0
     failures: list[dict[str, str]] = field(default_factory=list)
     settles: list[float] = field(default_factory=list)
+    grid_error: float | None = None  # the largest of the runs' stage 1
 
     @classmethod
     def of(cls, running: Running) -> "Tally":
@@ -76,6 +77,8 @@ class Tally:
         before, refused = len(self.failures), 0
         for outcome, task in zip(self.runner.run(case, job, tasks), tasks, strict=True):
             self.runs, self.reused = self.runs + 1, self.reused + outcome.reused
+            if "grid_error" in outcome.values:
+                self.grid_error = max(self.grid_error or 0.0, float(outcome.values["grid_error"]))
             if outcome.failure is not None:
                 refused += outcome.bad_input
                 shown = {key: value for key, value in task.arguments.items() if key == "heading"}
@@ -132,6 +135,8 @@ class Tally:
             "failures": json.dumps(self.failures),
             **disturbance_attributes(offset),
         }
+        if self.grid_error is not None:
+            attributes["grid_error"] = self.grid_error
         if self.settles:
             attributes |= {"settle": max(self.settles), "settle_note": settling_note(self.settles)}
         dataset = xr.Dataset(variables, attrs=attributes)

@@ -14,6 +14,7 @@ from hullwave.contract.state import ACCELERATION, POSE, TIME, VELOCITY
 from hullwave.dynamics.loop import ROW_LINEAR
 from hullwave.dynamics.run import Run, warn_if_undamped
 from hullwave.errors import InputError, warn
+from hullwave.results.grid_error import grid_attributes
 from hullwave.results.summary import largest, turning_points
 from hullwave.studies.common.disturbance import prepare_disturbed
 from hullwave.studies.common.settling import lengthened, settling_time, starts_late, trends
@@ -95,7 +96,7 @@ class Record:
         }
 
     def settling(self) -> dict[str, Any]:
-        """What `Tally.check_settling` needs.
+        """What the `Tally` needs of every record.
 
         A run that was cut short is not judged, since it ends on its largest roll. Nor is one in a regular wave,
         where the growth of roll is part of the answer.
@@ -105,6 +106,7 @@ class Record:
             "settle": self.settle,
             "capsized": self.capsized,
             "end_time": self.time[-1],
+            **grid_attributes(self.run.problem),
             "trends": trends(self.motions()[self.steady if is_judged else slice(0)]),
             "starts_late": starts_late(self.time, self.roll, self.settle),
         }
