@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
+EXTRAS := dev,dask
 BIN := $(VENV)/bin
 BENCHMARKS ?= step stage_one start_up plugin_calls free_running added_resistance large_mesh panel_counts studies risk criteria seakeeping set_up
 
-.PHONY: demo test test-slow lint package lowest validate bench docs site
+.PHONY: demo test test-slow lint package lowest newest validate bench docs site
 
 demo: $(VENV)/.installed
 	$(BIN)/hullwave run examples/c11_parametric_roll.toml -o out/c11_parametric_roll.nc
@@ -26,6 +27,9 @@ package: $(VENV)/.installed-dev
 lowest: $(VENV)/.installed-dev
 	bash .ci/lowest $(BIN)/python
 
+newest: $(VENV)/.installed-dev
+	bash .ci/newest $(BIN)/python
+
 bench: $(VENV)/.installed
 	@for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python benchmarks/$$name.py || failed=1; done; exit $${failed:-0}
 
@@ -39,11 +43,15 @@ site: $(VENV)/.installed-dev
 validate: $(VENV)/.installed
 	$(BIN)/python -m validation
 
+# Where a pinned version has no wheel, take the newest versions that have.
+install = $(BIN)/pip install -q --only-binary :all: -c constraints.txt -e $(1) || \
+	{ echo "The pinned versions cannot be installed here, so the newest are used."; $(BIN)/pip install -q --prefer-binary -e $(1); }
+
 $(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install -q -c constraints.txt -e .
+	@$(call install,.)
 	touch $@
 
 $(VENV)/.installed-dev: $(VENV)/.installed
-	$(BIN)/pip install -q -c constraints.txt -e '.[dev,dask]'
+	@$(call install,'.[$(EXTRAS)]')
 	touch $@

@@ -183,7 +183,7 @@ def test_a_column_that_is_not_understood_is_named(folder, kind):
     read, *columns = KINDS[kind]
     plain = [(f"{names[0]} [{next(iter(units))}]", values) for names, units, values in columns]
     said = outcome(read, from_columns(folder, [*plain, ("Tiefe", np.ones(len(plain[0][1])))]))[1]
-    assert "Tiefe" in said or kind == "motion"  # whose file may serve the other motions too
+    assert "Tiefe" in said
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,6 @@ import numpy as np
 from hullwave.case.prescribed import PrescribedTable
 from hullwave.case.schema import Case
 from hullwave.constants import MOTIONS, PITCH, ROLL
-from hullwave.discovery.histories import Histories
 from hullwave.errors import InputError, warn
 
 _STEEPEST_PITCH = 80.0  # degrees; yaw and roll have no meaning at 90
@@ -64,6 +63,8 @@ def _prescribed(case: Case, name: str, table: PrescribedTable, unit: float) -> P
         amplitude = unit * (table.amplitude or 0.0) * np.exp(1j * math.radians(table.phase))
         return Prescribed(mean, amplitude, frequency, frequency, abs(mean) + abs(amplitude))
     from scipy.interpolate import CubicSpline
+
+    from hullwave.discovery.histories import Histories
 
     file = Histories(case.path(table.file), table.scale, table.time_column)
     time, values = file.series(table.column or file.column_for(name), "m" if unit == 1 else "degree")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hullwave.discovery.clocks import chosen_column, clock_of, only_series, read_measured
+from hullwave.discovery.clocks import CHANNELS, chosen_column, clock_of, only_series, read_measured
 from hullwave.discovery.dropouts import find_dropouts, in_words
 from hullwave.errors import InputError, warn
 from hullwave_hulls.text.units import froude_power
@@ -29,6 +29,7 @@ class Histories:
         """The column of this name, or else the only one beside time, unless that names another quantity."""
         table = self.table
         if (found := table.find(name)) is not None:
+            table.leave_out([found, self.clock(found)], CHANNELS)
             return found
         if (only := only_series(table, self._time_column)) is None:
             return chosen_column(table, name)
