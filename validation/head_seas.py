@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from reference.tank_tests import container_ship, frigate
-from validation.page import Section, panels, read, rounded, table
+import hullwave as hw
+from reference.ships import first_harmonic, regular
+from reference.tank_tests import PANELS, container_ship, frigate
+from validation.page import FIT, Check, Section, panels, read, rms, rounded, table
 from validation.theories import draw_motion, measured_check, rms_errors
 
 
@@ -21,6 +23,22 @@ def model_tests(data):
             if np.isfinite(values).any():
                 tests["DTMB 5512", froude, name] = frigate(data, froude), runs["lambda_L"], name, values
     return tests
+
+
+def errors_with_drag(data):
+    """The RMS errors of the KCS's heave and pitch, simulated with the drag of its bilges in waves λ/60 high."""
+    rows, found = read(data / "ship_tests/kcs_head.csv"), []
+    drag = {"model": "cross_flow_drag", "vertical": "sections"}
+    case = container_ship(data).updated(PANELS | {"forces.drag": drag, "run.duration": 300})
+    for length in 230 * rows["lambda_L"]:
+        amplitude, number = length / 120, 2 * np.pi / length
+        result = hw.simulate(case.updated({"sea": regular(amplitude, length)}))
+        met = 2 * np.pi / result.attrs["encounter_period"]
+        heave, pitch = (
+            abs(first_harmonic(result, name, met, 200)) / amplitude for name in ("heave", "pitch")
+        )
+        found.append((heave, np.radians(pitch) / number))
+    return rms(np.array(found) - np.c_[rows["heave"], rows["pitch"]])
 
 
 def section(data):
@@ -41,11 +59,17 @@ def section(data):
         measured_check("DTMB 5512", "Heave, largest RMS", authors, np.max([*heave.values()], axis=0), 0.07),
         measured_check("DTMB 5512", "Pitch at rest, RMS", authors, errors["DTMB 5512", 0, "pitch"]),
     ]
+    checks += [
+        Check(f"KCS, {name} with `rankine` and the drag of the bilges, RMS", workshop, FIT, error, target)
+        for name, error, target in zip(("heave", "pitch"), errors_with_drag(data), (0.06, 0.05), strict=True)
+    ]
     rows = [
         [name, *(rounded(error[theory]) for error in heave.values())]
         for theory, name in enumerate(("Strip theory", "`rankine`"))
     ]
     blocks = [
+        """The drag is `cross_flow_drag` with `vertical = "sections"`, in simulations with waves λ/60 high. Its one
+        constant was set from this heave. The figure and the opening table are linear, and have no drag.""",
         """The DTMB 5512's points were read from plots, to about 0.01. These are its RMS errors in heave:""",
         table(["Fn", *(f"{froude:g}" for froude in heave)], rows),
     ]

@@ -29,6 +29,7 @@ from hullwave_hulls.repair.topology import extents
 
 _SHORTEST_SHIP, _LONGEST_BOAT = 12.0, 130.0  # m
 _HIGHEST_G = 0.7  # of the depth to the lowest deck
+_FULL = 0.6  # the block coefficient from which much of a hull is box-like
 _GRAVITY = 9.81
 
 
@@ -58,6 +59,7 @@ class Guess:
     draught: float
     freeboard: float
     deck_height: float | None  # None if the hull has topsides
+    block_coefficient: float
     km: float
     gm: float
     reasons: dict[str, str]  # by the name of the field
@@ -132,6 +134,7 @@ def guess_declaration(
         draught=line.draught,
         freeboard=deck - line.draught,
         deck_height=deck_height,
+        block_coefficient=water.volume / (lpp * water.waterline_beam * line.draught),
         km=km,
         gm=rounded(common, 2) if common > least else rounded(least, 3),
         reasons=reasons,
@@ -254,4 +257,13 @@ def case_text(guess: Guess, mesh_path_as_written: str) -> str:
         'model = "roll_damping"',
         "ratio = 0.05             # GUESS: of critical; measure it in a decay test",
     ]
+    if guess.block_coefficient >= _FULL:
+        lines += [
+            "",
+            "# This hull is full. These lines add the drag at its bilges, which lowers a simulated heave resonance.",
+            "# [forces.drag]",
+            '# model = "cross_flow_drag"',
+            '# vertical = "sections"',
+            "# lateral = 0",
+        ]
     return "\n".join(lines) + "\n"

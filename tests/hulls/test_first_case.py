@@ -212,3 +212,17 @@ def test_advice_on_axes_and_units_leads_to_the_right_hull(craft, axes, unit):
     assert particulars(hull.mesh, draught)[:2] == approx(
         particulars(load_hull(mesh).mesh, draught)[:2], rel=0.01
     )
+
+
+@pytest.mark.parametrize(("block_coefficient", "is_full"), [(0.5, False), (0.8, True)])
+def test_a_full_hull_is_offered_the_drag_of_its_bilges(tmp_path, block_coefficient, is_full):
+    hull = hw.generate_hull(120, 20, 7, 12, block_coefficient=block_coefficient)
+    mesh, path = stl(tmp_path, getattr(hull, "mesh", hull)), tmp_path / "c.toml"
+    assert list(hw.init_case(mesh, path, {"loading.draught": 7}).forces) == ["damping"]
+    _, heading, offer = path.read_text().partition("# [forces.drag]")
+    assert bool(heading) == is_full
+    if is_full:
+        keys = tomllib.loads(offer.replace("# ", ""))
+        changes = {"loading.draught": 7} | {f"forces.drag.{key}": value for key, value in keys.items()}
+        case = hw.init_case(mesh, tmp_path / "d.toml", changes).updated({"run.duration": 40})
+        assert hw.simulate(case)["force"].sel(model="drag", component="heave").std() > 0

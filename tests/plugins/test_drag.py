@@ -84,3 +84,18 @@ def test_a_held_ship_feels_the_orbital_velocity_at_half_its_draught():
     assert force.max() == pytest.approx(
         ship.density / 2 * 0.7 * ship.draught * ship.lpp * orbital**2, rel=0.03
     )
+
+
+@pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+@pytest.mark.parametrize(("bottom", "coefficient"), [(10, 1.5), (10 * np.pi / 4, 0.75), (4, 0)])
+def test_the_vertical_drag_of_a_prism_follows_the_fullness_of_its_section(bottom, coefficient, tmp_path):
+    # The middle one's area coefficient is half-way from a half ellipse's to a rectangle's.
+    rows = [f"{x},{y},{z}" for x in range(0, 101, 10) for y, z in ((0, 0), (bottom, 0), (10, 5), (10, 10))]
+    (tmp_path / "prism.csv").write_text("\n".join(["x,y,z", *rows]))
+    case = hw.Case(
+        hull={"file": tmp_path / "prism.csv"},
+        loading={"draught": 5, "gm": 2},
+        forces={"drag": {"model": "cross_flow_drag", "vertical": "sections"}},
+    )
+    unit = prepare(case).ship.density / 2 * 100 * 20
+    assert loads(case, w=-2)[0][2] / unit == pytest.approx(4 * coefficient, abs=0.03)

@@ -1,6 +1,6 @@
 """The drag of the flow across each section."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -8,6 +8,7 @@ from pydantic import Field
 import hullwave as hw
 
 STRIPS = 20
+_OF_A_RECTANGLE = 1.5  # Cv, fitted to the KCS's heave
 Drag = Annotated[float, Field(ge=0)]
 
 
@@ -22,9 +23,15 @@ class CrossFlowDrag:
     even spacing from stern to bow. Hoerner's Cd for ship sections falls from 0.83 at B/2T = 1 to 0.59 at 3. The
     Ikeda models and `roll_decay` already include the drag of rolling, so with them v leaves out natural roll.
 
-    Source: the cross-flow principle, with Hoerner's figures as the Marine Systems Simulator tabulates them.
+    `vertical = "sections"` is for the eddies at the bilges of a full hull, which lower its heave at resonance. Cv
+    then rises linearly with a section's area over B T, from 0 for a half ellipse (π/4) to 1.5 for a rectangle.
 
-    Range: slender hulls at low speed or at large angles of drift.
+    Source: the cross-flow principle, with Hoerner's figures as the Marine Systems Simulator tabulates them. The
+    form of the rule for `"sections"` is assumed, and its 1.5 is a fit to the heave of the KCS at Fn 0.26.
+
+    Range: slender hulls at low speed or at large angles of drift; `"sections"` also under way. That rule does not
+    see bilge keels, or the chines of a V-shaped section. Stage 1 leaves out the vertical drag, which is quadratic,
+    so it acts in simulations alone.
     """
 
     supplies = ("cross-flow drag",)
@@ -35,7 +42,7 @@ class CrossFlowDrag:
         self,
         setup: hw.Setup,
         lateral: Drag | list[Drag] = 0.7,
-        vertical: Drag | list[Drag] = 0.0,
+        vertical: Drag | list[Drag] | Literal["sections"] = 0.0,
         waves: bool = True,
     ) -> None:
         if [] in (lateral, vertical):
@@ -54,6 +61,9 @@ class CrossFlowDrag:
         self.x = fine.reshape(STRIPS, -1).mean(axis=1)
         self.z = ship.water_level + by_strip(draught * middle, 1) / np.maximum(by_strip(draught, 1), 1e-30)
         self.lateral = half_density * by_strip(draught, lateral)
+        if vertical == "sections":
+            fullness = np.array([section.area for section in ship.sections]) / (beam * draught + 1e-30)
+            beam, vertical = beam * np.interp(fullness, [np.pi / 4, 1], [0, 1]), _OF_A_RECTANGLE
         self.vertical = half_density * by_strip(beam, vertical)
         counted = any(getattr(model, "has_cross_flow", False) for model in setup.models.values())
         self.swing = -(setup.roll_shape[1] + setup.roll_shape[5] * self.x) if counted else -self.z

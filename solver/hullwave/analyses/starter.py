@@ -61,9 +61,9 @@ def _with_key(text: str, dotted: str, value: Any) -> str:
     table, _, key = dotted.lower().rpartition(".")
     if not table:
         raise InputError(f"Cannot set '{dotted}' in a new case: write it as table.key=value.")
-    if f"[{table}]\n" not in text:
+    if f"\n[{table}]\n" not in text:
         text += f"\n[{table}]\n"
-    before, heading, rest = text.partition(f"[{table}]\n")
+    before, heading, rest = text.partition(f"\n[{table}]\n")
     body, *after = re.split(r"(?m)(?=^\[)", rest, maxsplit=1)
     replaced = next((pair for pair in _ALTERNATIVES if key in pair), (key,))
     body = re.sub(rf"(?m)^({'|'.join(map(re.escape, replaced))}) *=.*\n", "", body)
