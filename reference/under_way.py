@@ -8,6 +8,11 @@ import numpy as np
 import hullwave as hw
 from hullwave.assembly.problem import prepare
 from hullwave_hulls.geometry.immersion import clip_below
+from hullwave_plugins.rankine._method.hull_flow import hull_flow
+from hullwave_plugins.rankine._method.lines import lines_of
+from hullwave_plugins.rankine._method.running import attitude
+from reference.ships import real_hull
+from reference.tank_tests import container_ship
 
 FREE_RUNNING = {"drag": "holtrop_mennen", "hull": "mmg_hull", "screw": "propeller", "rudder": "rudder"}
 
@@ -65,6 +70,39 @@ def trim_under_a_moment(case, froude):
     return hw.simulate(under_way(case, froude).updated({"forces.push": push, "run.duration": 400}))[
         "pitch"
     ].values[-1]
+
+
+def steady_state(ship, froude, resolution=1.0):
+    """The x of the sections over Lpp, and the steady wave and attitude by the Rankine panels."""
+    lines = lines_of(ship)
+    return lines.x, attitude(hull_flow(lines.wetted(0 * lines.x), resolution), froude, lines, resolution)
+
+
+def _calm_water(data, name):
+    rows = [line for line in (data / "calm_water" / name).read_text().splitlines() if line[:1] != "#"]
+    return np.genfromtxt(rows, delimiter=",", names=True)
+
+
+def kcs_attitude_errors(data):
+    """The largest error in sinkage, over the largest that was measured, and that in trim, in degrees."""
+    rows, ship = _calm_water(data, "kcs_sinkage_trim.csv"), prepare(container_ship(data)).ship
+    states = [steady_state(ship, froude)[1] for froude in rows["fn"]]
+    heave = rows["sinkage_mean"] / 727.86  # the model's length in cm
+    return (
+        np.abs([state.heave for state in states] - heave).max() / np.abs(heave).max(),
+        np.abs(np.degrees([state.pitch for state in states]) + rows["trim"]).max(),
+    )
+
+
+def wigley_profile_errors(data):
+    """At each speed, the RMS error of the wave along the parabolic Wigley hull, over its largest measured height."""
+    rows, errors = _calm_water(data, "wigley_wave_profiles.csv"), []
+    ship = prepare(real_hull(data, "wigley_openfoam.stl.gz", lpp=100)).ship
+    for froude in np.unique(rows["fn"]):
+        (x, state), run = steady_state(ship, froude), rows[rows["fn"] == froude]
+        error = np.interp(-run["x_L"], x, state.profile) * 2 / froude**2 - run["eta_nd"]
+        errors.append(np.sqrt(np.mean(error**2)) / run["eta_nd"].max())
+    return errors
 
 
 def double_body(ship):

@@ -1,4 +1,4 @@
-"""The Rankine panel method at rest, against Capytaine."""
+"""The Rankine panel method at rest, against Capytaine, and its steady flow against model tests."""
 
 import numpy as np
 
@@ -7,7 +7,9 @@ from hullwave.assembly.problem import prepare
 from reference.capytaine_runs import capytaine_at_rest
 from reference.ships import motions, wigley
 from reference.tank_tests import PANELS, container_ship, tanker
+from reference.under_way import kcs_attitude_errors, wigley_profile_errors
 from validation.page import CODE, Check, Section, rms
+from validation.theories import measured_check
 
 AT_REST = np.array([0.5, 0.7, 0.9, 1.1, 1.5, 2.5]), [180, 135, 90, 45, 0]
 
@@ -33,11 +35,23 @@ def section(data):
         typical, largest = from_capytaine(case)
         checks.append(Check(f"{name}, RMS of the worst motion", "Capytaine", CODE, typical, 0.03))
         checks.append(Check(f"{name}, largest", "Capytaine", CODE, largest))
+    (sinkage, trim), profile = kcs_attitude_errors(data), max(wigley_profile_errors(data))
+    checks += [
+        measured_check("KCS", "Sinkage to Fn 0.28, largest", "KRISO", (None, sinkage), 0.1, "%"),
+        measured_check("KCS", "Trim to Fn 0.28, largest", "KRISO", (None, trim), 0.04, "degrees"),
+        measured_check(
+            "Wigley", "Steady wave profile, largest RMS", "Tokyo and SRI", (None, profile), 0.15, "%"
+        ),
+    ]
     blocks = [
         """The ships are at rest, with the default grids. The errors include phase, and cover five headings and λ/L
         from 0.5 to 2.5. Frequencies within 20 % of the natural roll frequency are left out.""",
         """The [opening table](#against-measurements) has the errors against model tests. No factor is fitted to them.
         However, we chose how the steady wave sets the waterline by comparing several ways with the tests of the Wigley
         hulls, the KCS and the DTMB 5512. Those are therefore not blind tests, but the S175's is.""",
+        """The error in sinkage is a share of the largest measured sinkage. That of the wave profile is a share of its
+        largest measured height, on the parabolic Wigley hull held fixed, at the worst of six speeds from Fn 0.25 to
+        0.41. The computed bow wave is 10 to 25 % too low. We chose which terms of second order the attitude keeps by
+        comparing with the KCS and the DTMB 5512, so the sinkage and trim are not blind tests either.""",
     ]
     return Section("Rankine panels", checks, None, blocks)

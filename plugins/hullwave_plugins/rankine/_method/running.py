@@ -27,19 +27,24 @@ class Attitude:
     pitch: float
 
 
-def attitude(hull: HullFlow, speed: float, lines: Lines, resolution: float) -> Attitude:
-    """Solve the steady wave, which is the answer at zero frequency to the double body's pressure."""
-    domain = Domain(hull, 0.0, speed, resolution)
-    count = len(hull.panels)
-    suction = speed**2 * _suction(domain.flow.disturbance)
-    fall = _fall(hull, speed)
-    flux = domain.kinematic @ suction - speed * (domain.flow.shed @ fall)
-    potential = Equations(domain, EVEN).solve(np.r_[np.zeros(count), flux][:, None])[:, 0].real
-    wave = -(domain.dynamic @ potential).real - suction
+def steady_wave(domain: Domain) -> tuple[np.ndarray, np.ndarray]:
+    """The wave's height on each cell, and the heave force and pitch moment on the hull held at its draught.
 
-    vertical = hull.normals[:, [2, 4]] * hull.panels.area[:, None]
-    on_hull = np.where(hull.is_washed, speed**2 * _suction(hull.disturbance), fall)
-    load = 2 * on_hull @ vertical + potential @ domain.loads(EVEN)[:, 1:].real
+    The wave is the answer at zero frequency to the double body's pressure, and to the hollow behind a transom.
+    """
+    hull, speed = domain.hull, domain.speed
+    suction, fall = speed**2 * _suction(domain.flow.disturbance), _fall(hull, speed)
+    flux = np.r_[np.zeros(len(hull.panels)), domain.kinematic @ suction - speed * (domain.flow.shed @ fall)]
+    potential = Equations(domain, EVEN).solve(flux[:, None])[:, 0].real
+    on_hull = np.where(hull.is_washed, speed**2 * _suction(hull.disturbance), fall) * hull.panels.area
+    load = 2 * on_hull @ hull.normals[:, [2, 4]] + potential @ domain.loads(EVEN)[:, 1:].real
+    return -(domain.dynamic @ potential).real - suction, load
+
+
+def attitude(hull: HullFlow, speed: float, lines: Lines, resolution: float) -> Attitude:
+    """Solve the steady wave, and float the ship in it."""
+    domain = Domain(hull, 0.0, speed, resolution)
+    wave, load = steady_wave(domain)
     (level, profile), pose = _beside(domain, wave, lines.x), np.linalg.solve(hull.restoring, load)
     for _ in range(3):
         _refuse_if_deep(pose, speed)
