@@ -48,7 +48,9 @@ def attitude(hull: HullFlow, speed: float, lines: Lines, resolution: float) -> A
     (level, profile), pose = _beside(domain, wave, lines.x), np.linalg.solve(hull.restoring, load)
     for _ in range(3):
         _refuse_if_deep(pose, speed)
-        pose = np.linalg.solve(hull.restoring, load + _lift_of_flare(lines, _waterline(lines, profile, *pose)))
+        pose = np.linalg.solve(
+            hull.restoring, load + _lift_of_flare(lines, _waterline(lines, profile, *pose))
+        )
     return Attitude(level, profile, *pose.tolist())
 
 
