@@ -5,8 +5,11 @@ import inspect
 import textwrap
 
 import hullwave as hw
+from hullwave.analyses.simulator import Snapshot
+from hullwave.contract.context import StageOne
 from hullwave.contract.setup import RollMode, SeaResistance
-from hullwave.contract.wave_probe import Wave
+from hullwave.contract.wave_probe import Wave, WaveAcceleration
+from hullwave.wetted.wet_panels import WettedHull
 from hullwave_hulls.geometry.mesh import Mesh
 from hullwave_hulls.geometry.sections import Section
 
@@ -21,12 +24,12 @@ GROUPS = {
     "Analyses of one case": ("analyses",),
     "Studies of many runs": ("studies",),
     "Results, figures and reports": ("results", "plots", "report"),
-    "What a plugin sees and returns": ("contract", "linear", "compiled"),
+    "What a plugin sees and returns": ("contract", "linear", "wetted", "compiled"),
     "Types that have no name in `hw`": ("handed out",),
     "Tools, errors and constants": (),
 }
 # Types that the public names hand out, and that have no name in `hw`.
-HANDED_OUT = Wave, RollMode, SeaResistance, Section, Mesh
+HANDED_OUT = Snapshot, StageOne, WettedHull, Wave, WaveAcceleration, RollMode, SeaResistance, Section, Mesh
 VALUES = {
     "GRAVITY": "9.81 m/s².",
     "KNOT": "One knot, in m/s.",
@@ -48,7 +51,11 @@ def members(kind):
     source = textwrap.dedent(inspect.getsource(kind))
     lines, body, found = source.splitlines(), ast.parse(source).body[0].body, {}
     for node, after in zip(body, [*body[1:], None], strict=True):
-        if isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
+        if isinstance(node, ast.If):  # methods that only the type checker sees
+            for each in node.body:
+                names = [argument.arg for argument in each.args.args[1:]]
+                found[f"{each.name}({', '.join(names)})"] = ast.get_docstring(each)
+        elif isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
             member = inspect.getattr_static(kind, node.name)
             called = signature(member) if inspect.isfunction(member) else ""
             found[node.name + called] = ast.get_docstring(node) or ""

@@ -127,6 +127,6 @@ def double_body(ship):
 def low_frequency_errors(case):
     """The A33 and A55 of stage 1 and of the time loop at zero frequency, against the double body's: (2, 2)."""
     problem = prepare(case)
-    sources = problem.system.hydrodynamics, problem.radiation
-    ours = [np.diag(source.radiation(np.zeros(1))[0][0].real)[[2, 4]] for source in sources]
+    sources = problem.system.hydrodynamics.radiation, problem.radiation
+    ours = [np.diag(source(np.zeros(1))[0][0].real)[[2, 4]] for source in sources]
     return np.array(ours) / double_body(prepare(case.updated({"hull.panels": 1200})).ship) - 1

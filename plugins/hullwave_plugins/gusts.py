@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 import hullwave as hw
-from hullwave_plugins.wind import Wind
+from hullwave_plugins.neighbours import SteadyWind, offering
 
 _COMPONENTS = 256
 _LENGTH = 1200.0  # m
@@ -39,7 +39,7 @@ class Gusts:
         admittance: bool = True,
         seed: Annotated[int, Field(ge=0)] = 0,
     ) -> None:
-        wind = next((model for model in setup.models.values() if isinstance(model, Wind)), None)
+        wind: SteadyWind | None = offering(setup, SteadyWind)
         if wind is None or not wind.speed:
             raise hw.InputError(
                 'gusts need a steady wind. Add a force with model = "wind", and give it a speed.'

@@ -56,14 +56,15 @@ class Slamming:
         self.table[:, _AT_REST] = [_excess(self.table, station, 0.0)[0] for station in range(len(kept))]
         self.probe = 0.002 * ship.lpp
         self.section_load, self.section_immersion = np.zeros((2, len(kept)))
-        self.load_up = 0.0
+        self.excess, self.without_inertia = np.zeros((2, len(kept)))
+        self.load_up, self.inertia = 0.0, np.zeros((6, 6))
 
     def linearise(self, frequency: np.ndarray) -> np.ndarray:
         """The load is of second order."""
         return np.zeros((6, 6))
 
     def load(self, state: hw.State) -> hw.Wrench:
-        heave = pitch = 0.0
+        heave = pitch = mass = moment = second_moment = 0.0
         last = len(self.x) - 1
         for station in range(last + 1):
             x, aft, fore = self.x[station], max(station - 1, 0), min(station + 1, last)
@@ -72,20 +73,29 @@ class Slamming:
             velocity = wave.w - (state.w - state.q * x)
             # The water's acceleration is the gradient of its pressure.
             acceleration = hw.GRAVITY * (wave.head - wave.elevation) / self.probe
-            acceleration -= state.dw - state.dq * x + state.u * state.q
+            acceleration -= state.u * state.q
             excess, growth = _excess(self.table, station, level)
             along = (_excess(self.table, fore, level)[0] - _excess(self.table, aft, level)[0]) / (
                 self.x[fore] - self.x[aft]
             )
             load = excess * acceleration + velocity * (growth * max(velocity, 0.0) - state.u * along)
-            self.section_load[station], self.section_immersion[station] = (
-                load,
-                level - self.table[station, _KEEL],
-            )
-            heave += load * self.lengths[station]
-            pitch -= load * self.lengths[station] * x
-        self.load_up = heave
+            self.without_inertia[station], self.excess[station] = load, excess
+            self.section_immersion[station] = level - self.table[station, _KEEL]
+            length = self.lengths[station]
+            heave, pitch = heave + load * length, pitch - load * length * x
+            mass, moment = mass + excess * length, moment - excess * length * x
+            second_moment += excess * length * x * x
+        # The ship's own acceleration is the rest of DV/Dt.
+        self.inertia[2, 2], self.inertia[4, 4] = mass, second_moment
+        self.inertia[2, 4] = self.inertia[4, 2] = moment
         return hw.Wrench(heave=heave, pitch=pitch)
+
+    def after_loads(self, state: hw.State) -> None:
+        self.load_up = 0.0
+        for station in range(len(self.x)):
+            rising = state.dw - state.dq * self.x[station]
+            self.section_load[station] = self.without_inertia[station] - self.excess[station] * rising
+            self.load_up += self.section_load[station] * self.lengths[station]
 
 
 @hw.kernel

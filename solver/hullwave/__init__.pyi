@@ -10,6 +10,7 @@ from .analyses.resistance.study import resistance as resistance
 from .analyses.sea import describe_sea as describe_sea
 from .analyses.seakeeping.study import seakeeping as seakeeping
 from .analyses.simulate import simulate as simulate
+from .analyses.simulator import Simulator as Simulator
 from .analyses.starter import init_case as init_case
 from .case.quantities import Speed as Speed
 from .case.schema import Case as Case
@@ -17,6 +18,8 @@ from .compiled.kernel import kernel as kernel
 from .constants import GRAVITY as GRAVITY
 from .constants import KNOT as KNOT
 from .constants import MOTIONS as MOTIONS
+from .contract.context import attitude as attitude
+from .contract.context import stage_one as stage_one
 from .contract.encounter import Encounter as Encounter
 from .contract.hooks import hookimpl as hookimpl
 from .contract.hydrodynamics import FarField as FarField
@@ -27,11 +30,13 @@ from .contract.models import hydrodynamics as hydrodynamics
 from .contract.models import observer as observer
 from .contract.models import resistance_method as resistance_method
 from .contract.models import sea_model as sea_model
+from .contract.protocol import Model as Model
 from .contract.setup import Setup as Setup
 from .contract.ship import Ship as Ship
 from .contract.state import State as State
 from .contract.state import Wrench as Wrench
 from .contract.strips import Strips as Strips
+from .contract.wave_probe import wave_acceleration as wave_acceleration
 from .contract.wave_probe import wave_at as wave_at
 from .contract.waves import Voyage as Voyage
 from .contract.waves import Waves as Waves
@@ -46,7 +51,7 @@ from .from_hulls import read_table as read_table
 from .kit.catalogue import list_plugins as list_plugins
 from .kit.remembering import remembered as remembered
 from .kit.scaffold import new_plugin as new_plugin
-from .linear.core_models import strip_theory as strip_theory
+from .linear.strip_model import strip_theory as strip_theory
 from .plots.figures import plot as plot
 from .report.animation import write_animation as write_animation
 from .report.page import write_report as write_report
@@ -67,5 +72,7 @@ from .studies.risk.diagram import risk_polar as risk_polar
 from .studies.risk.responses import response_set as response_set
 from .studies.risk.study import risk as risk
 from .studies.sweep import sweep as sweep
+from .wetted.hull import pressure_load as pressure_load
+from .wetted.wet_panels import wetted_hull as wetted_hull
 
 __version__: str

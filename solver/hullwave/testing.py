@@ -49,7 +49,9 @@ def check_force(
 
     def driven(manoeuvre: Manoeuvre, *, plain: bool = False) -> tuple[np.ndarray, np.ndarray]:
         problem = prepare(case)
-        forces = ForceSet([*map(_plain, problem.forces.members)]) if plain else problem.forces
+        forces = problem.forces
+        if plain:
+            forces = ForceSet([*map(_plain, forces.members)], forces.calls.hull)
         try:
             states, loads = driven_loads(problem, forces, manoeuvre)
         except ComputationError as error:

@@ -20,7 +20,7 @@ def empty_cache(tmp_path, monkeypatch):
 
 def moment(case):
     forces = prepare(case).forces
-    return forces.evaluate(forces.calls.state * 0, forces.initial_states)[0][0, 3]
+    return forces.evaluate(0.0, forces.initial_states)[0][0, 3]
 
 
 def as_in_a_new_process():

@@ -190,27 +190,6 @@ def test_a_force_stands_for_the_mooring():
     assert load_of(result, "mooring", "surge")[0] == 1e4
 
 
-class Flooding:
-    def __init__(self, setup):
-        self.inertia = np.zeros((6, 6))
-
-    def load(self, state):
-        self.inertia[2, 2] = 1e6 if 1 < state.t < 1.1 else 0.0
-        return hw.Wrench()
-
-
-class Replacing(Flooding):
-    def load(self, state):
-        self.inertia = state.t * np.eye(6)
-        return hw.Wrench()
-
-
-@pytest.mark.parametrize("model", [*in_both_forms(Flooding), *in_both_forms(Replacing)])
-def test_a_changing_inertia_is_refused(model):
-    with pytest.raises((hw.InputError, hw.ComputationError), match=r"(?s)\[forces.f\].*inertia changes"):
-        hw.simulate(calm({"f": model}))
-
-
 class Renewing(Modes):
     def load(self, state):
         self.d_y, self.d_v, self.squares = self.v * 1.0, -self.y, np.zeros((2, 2))

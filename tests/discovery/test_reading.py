@@ -96,7 +96,7 @@ def test_other_spellings_give_the_same_case(tmp_path, clean, typed):
         ('builtin = "ropax"', "", "file or builtin is missing"),
         ('"ropax"', "“ropax”", "straight quotes"),
         ("[hull]", "format_version = 2\n[hull]", "format_version should be 1"),
-        ("forces.damping", "forces.gravity", "uses that name"),
+        ("forces.damping", "forces.restraint", "uses that name"),
     ],
 )
 def test_a_mistake_is_named(tmp_path, clean, typed, cause):

@@ -181,7 +181,7 @@ def test_a_false_mode_is_named_with_its_speed_and_the_run_ends_as_diverged():
         "ropax", None, hydrodynamics=TooMuchMunk, run={"froude": 0.39, "duration": 1500, "initial_heel": 5}
     )
     problem = prepare(case)
-    stiffness, lift = problem.system.panels.stiffness, problem.radiation.radiation(np.zeros(1))[1][0].real
+    stiffness, lift = problem.system.panels.stiffness, problem.radiation(np.zeros(1))[1][0].real
     # The static equations of heave and pitch are singular at this speed.
     munk = lift[2::2, 2] @ [stiffness[4, 2], -stiffness[2, 2]]
     onset = np.sqrt(np.linalg.det(stiffness[2::2, 2::2]) / munk) * problem.ship.time_scale / problem.ship.lpp

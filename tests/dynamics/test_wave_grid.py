@@ -9,10 +9,10 @@ import hullwave as hw
 from hullwave.compiled.kernel import lean_kernel
 from hullwave.compiled.lanes_math import aligned
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
-from hullwave.dynamics import grid_by_blocks, grid_by_vertices
 from hullwave.dynamics.carriers import shared_carriers
-from hullwave.dynamics.wave_grid import fill_grid, make_grid
 from hullwave.frames import rotation
+from hullwave.wetted import grid_by_blocks, grid_by_vertices
+from hullwave.wetted.wave_grid import fill_grid, make_grid
 
 NODES_PER_WAVE = 200
 
@@ -38,7 +38,9 @@ def test_the_grid_gives_the_direct_sum_in_any_attitude_however_wide_a_block(read
     points[:] = generator.uniform(-15, 15, (5, 3, 1)) + scatter * generator.uniform(-15, 15, points.shape)
     number = now[WAVE_NUMBER]
     now[[REAL, IMAGINARY]] = 0.1 * generator.normal(size=(2, len(number))) * (number > 0)
-    grid = make_grid(carriers, points, 60.0, 6 * 2 * np.pi / number.max() / NODES_PER_WAVE)
+    grid = make_grid(
+        number[: carriers.size], carriers.groups, points, 60.0, 6 * 2 * np.pi / number.max() / NODES_PER_WAVE
+    )
     attitude = np.array(rotation(*generator.uniform(-3, 3, 3)))
     directions = now[[TRAVEL_X, TRAVEL_Y], :: len(number) // 3].T
     axes, heads = (directions @ attitude[:2] / grid.spacing).astype(np.float32), aligned(2, 5 * 16)

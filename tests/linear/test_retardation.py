@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+import hullwave as hw
 from hullwave.assembly.problem import prepare
-from hullwave.compiled.kernel import kernel
-from hullwave.dynamics.memory import make_memory, radiation_load
-from hullwave.linear.vector_fitting import filter_responses, fit_poles, fit_weights
+from hullwave.contract.state import STATE_SIZE
+from hullwave_plugins.core.vector_fitting import filter_responses, fit_poles, fit_weights
 from reference.ships import bundled
 
 
@@ -23,7 +23,7 @@ def test_vector_fitting_recovers_the_poles_of_a_rational_response():
 def test_the_retardation_functions_give_back_added_mass_and_damping(name):
     problem = prepare(bundled(name))
     frequency = problem.natural_frequency * np.linspace(0.1, 2.5, 60)
-    fitted, exact = problem.radiation.radiation(frequency), problem.system.hydrodynamics.radiation(frequency)
+    fitted, exact = problem.radiation(frequency), problem.system.hydrodynamics.radiation(frequency)
     own = np.sqrt(np.abs(np.einsum("fii->fi", exact[0])))
     assert (np.abs(fitted[0] - exact[0]) < 0.01 * own[:, :, None] * own[:, None]).all()
     # The load that grows with speed is judged beside the rest, at a Froude number of 0.3.
@@ -33,14 +33,15 @@ def test_the_retardation_functions_give_back_added_mass_and_damping(name):
 
 
 def test_the_compiled_memory_has_the_frequency_response_of_the_fit():
-    radiation = prepare(bundled("ropax")).radiation
-    memory, frequency, speed = make_memory(radiation), 0.7, 6.0
-    velocity = np.array([0.3, 1, -0.5, 0.02, 0.01, -0.03])
+    problem, frequency = prepare(bundled("ropax", None)), 0.7
+    forces, poles = problem.simulated, problem.declared("radiation", "_fit").poles
+    velocity = np.array([6.0, 1, -0.5, 0.02, 0.01, -0.03])
     # The filters' steady state at the instant when the velocity, a cosine, is at its peak.
-    state = filter_responses(radiation.poles, np.array([frequency])).reshape(-1, 2).T[:, :, None] * velocity
-    load, rates = np.zeros(6), np.zeros(state.size)
-    kernel(radiation_load)(memory, velocity, speed, state.real.ravel(), rates, load)
-    added, lift = (part[0] for part in radiation.radiation(np.array([frequency])))
+    state = filter_responses(poles, np.array([frequency])).reshape(-1, 2).T[:, :, None] * velocity
+    shown = hw.State(**dict(zip("uvwpqr", velocity, strict=True)))[:STATE_SIZE]
+    loads, rates = forces.evaluate(np.array(shown), state.real.ravel())
+    load, speed = loads[forces.number("radiation")], velocity[0]
+    added, lift = (part[0] for part in problem.radiation(np.array([frequency])))
     np.testing.assert_allclose(
         load, -(1j * frequency * added + speed * lift).real @ velocity, rtol=1e-9, atol=1e-3
     )

@@ -159,7 +159,7 @@ def test_loads_are_finite_and_mirror_each_other_at_any_speed_and_drift(u, v, r, 
 @given(st.floats(-10, 10), st.floats(-5, 5), st.floats(-0.05, 0.05))
 def test_the_hull_takes_energy_from_any_slow_motion(u, v, r):
     problem, velocity = every_model(), np.array([u, v, 0, 0, 0, r])
-    radiation = -u * problem.radiation.radiation(np.zeros(1))[1][0].real @ velocity
+    radiation = -u * problem.radiation(np.zeros(1))[1][0].real @ velocity
     assert (loads(problem, u=u, v=v, r=r)[:2].sum(axis=0) + radiation) @ velocity <= 1
 
 

@@ -90,3 +90,40 @@ def test_the_load_is_of_second_order_in_the_waves():
 @pytest.mark.slow
 def test_it_passes_the_checks_of_any_force():
     check_force("slamming", case=bundled("c11", None, run={"speed": 8}))
+
+
+def test_a_wedge_in_forced_heave_has_the_whole_formula():
+    prescribed = {"heave": {"amplitude": 0.6, "period": 2}}
+    result = hw.simulate(wedge(prescribed=prescribed, run={"free": [], "duration": 4, "ramp": 0}))
+    phase = np.pi * result["time"].values
+    depth, sinking, gaining = (
+        DRAUGHT - 0.6 * np.cos(phase),
+        0.6 * np.pi * np.sin(phase),
+        0.6 * np.pi**2 * np.cos(phase),
+    )
+    inertial = (added_mass(depth) - added_mass(DRAUGHT)) * gaining
+    expected = inertial + 2 * added_mass(depth) / depth * np.maximum(sinking, 0) ** 2
+    for found in load_of(result, "slam", "heave"), result["slam_load_up"]:
+        np.testing.assert_allclose(found, expected, atol=0.01 * np.abs(inertial).max())
+
+
+SEVERE = {
+    "light C11": ("c11", 6.9, 262, 13.27, 1.0),
+    "Wagner's RoPax": ("ropax", None, 158, 6.5, 1.57),
+}
+
+
+@pytest.mark.parametrize("name", SEVERE)
+def test_severe_slamming_converges_and_lasts_through_a_storm(name):
+    hull, draught, length, height, pile_up = SEVERE[name]
+    case = bundled(hull, None, sea=regular(height / 2, length), run={"speed": 8, "duration": 120})
+    case = case.updated(
+        {"loading.draught": draught, "forces.slam": {"model": "slamming", "pile_up": pile_up}}
+    )
+    peaks = [
+        hw.simulate(case.updated({"run.time_step": step}))["slam_load_up"].values.max()
+        for step in (0.15, 0.075, 0.04)
+    ]
+    assert peaks[:2] == pytest.approx([peaks[2]] * 2, rel=0.05)
+    storm = case.updated({"sea": {"model": "jonswap", "hs": 6, "tp": 10}, "run.duration": 600})
+    assert hw.simulate(storm).attrs["status"] == "completed"

@@ -1,6 +1,7 @@
 """Added resistance in the time loop."""
 
 import math
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -9,6 +10,7 @@ import hullwave as hw
 from hullwave_plugins.added_resistance.record import RecordedDrift
 
 _FROUDE_STEP, _YAW_STEP = 0.0125, math.radians(10)
+_HALF_TURN = round(math.pi / _YAW_STEP)
 _NEGLIGIBLE = 0.02  # of a step: nearer than this to a solved point, the next is not solved
 _ENCOUNTERS = 4  # in a record
 
@@ -31,9 +33,8 @@ class AddedResistance:
     def __init__(self, setup: hw.Setup) -> None:
         self._setup, waves = setup, setup.waves
         self._speed_step = _FROUDE_STEP * setup.ship.lpp / setup.ship.time_scale
-        self._solved: dict[tuple[int, int], np.ndarray] = {}
+        self._solved = cache(self._solve)  # when the ship first nears each speed and yaw
         self._period = 2 * math.pi / waves.mean_frequency if waves.variance else math.inf
-        self._ramp = 5 * self._period if setup.case.run.ramp is None else setup.case.run.ramp
         along, across = waves.wave_number * [np.cos(waves.direction), np.sin(waves.direction)]
         self._phase_rates = np.array([waves.frequency, -along, -across, waves.phase])
         self._recorded = RecordedDrift(setup) if len(waves) == 1 and setup.drift.has_panel_pressure else None
@@ -46,7 +47,7 @@ class AddedResistance:
         if state.t >= self._due and self._period < math.inf:
             self._due = state.t + self._period / 8
             self._linear, *self._sideways = self._from_linear_theory(state)
-        if self._recorded and state.t >= self._ramp:
+        if self._recorded and state.ramp == 1:
             self._record(state, self._recorded)
 
     def load(self, state: hw.State) -> hw.Wrench:
@@ -61,17 +62,16 @@ class AddedResistance:
         turns = np.array([state.t, state.x, state.y, 1.0]) @ self._phase_rates / (2 * math.pi)
         phase = (2 * math.pi * (turns - np.floor(turns))).astype(np.float32)
         elevations = self._setup.waves.amplitude * [np.cos(phase), np.sin(phase)]
-        grown = 1.0 if state.t >= self._ramp else math.sin(math.pi / 2 * state.t / self._ramp) ** 4
-        return (grown * (missing @ (elevations.sum(axis=1) @ elevations))).tolist()
+        return (state.ramp**2 * (missing @ (elevations.sum(axis=1) @ elevations))).tolist()
 
     def _at(self, speed_steps: int, yaw_steps: int) -> np.ndarray:
-        """What the loop lacks in each unit wave, solved when the ship first nears this speed and yaw."""
-        key = speed_steps, yaw_steps % round(2 * math.pi / _YAW_STEP)
-        if key not in self._solved:
-            speed = max(self._setup.speed + speed_steps * self._speed_step, 0)
-            drift, yaw = self._setup.drift, yaw_steps * _YAW_STEP
-            self._solved[key] = np.vstack([drift.missing(speed, yaw), drift.missing_sideways(speed, yaw)])
-        return self._solved[key]
+        return self._solved(speed_steps, (yaw_steps + _HALF_TURN) % (2 * _HALF_TURN) - _HALF_TURN)
+
+    def _solve(self, speed_steps: int, yaw_steps: int) -> np.ndarray:
+        """What the loop lacks in each unit wave."""
+        speed = max(self._setup.speed + speed_steps * self._speed_step, 0)
+        drift, yaw = self._setup.drift, yaw_steps * _YAW_STEP
+        return np.vstack([drift.missing(speed, yaw), drift.missing_sideways(speed, yaw)])
 
     def _record(self, state: hw.State, recorded: RecordedDrift) -> None:
         rate, along, across, start = self._phase_rates[:, 0].tolist()

@@ -7,7 +7,7 @@ from hullwave_plugins.added_resistance.kochin import section_motions
 from hullwave_plugins.added_resistance.validity import warn_outside_range
 
 
-@hw.resistance_method("gerritsma_beukelman")
+@hw.resistance_method("gerritsma_beukelman", theory="strips")
 def gerritsma_beukelman(encounter: hw.Encounter) -> dict[str, float]:
     """The energy that the sections radiate, taken from the incident wave (Gerritsma and Beukelman 1972).
 

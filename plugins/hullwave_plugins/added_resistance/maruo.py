@@ -17,7 +17,7 @@ from hullwave_plugins.added_resistance.validity import warn_of_full_hull, warn_o
 _SHORTEST = 1 / 20
 
 
-@hw.resistance_method("maruo")
+@hw.resistance_method("maruo", theory="far_field")
 def maruo(
     encounter: hw.Encounter,
     resolution: Annotated[float, Field(ge=0.5, le=16)] = 1.0,

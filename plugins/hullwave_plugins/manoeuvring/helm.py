@@ -4,16 +4,15 @@ import math
 
 import hullwave as hw
 from hullwave_plugins.manoeuvring.level_plane import supplied
-from hullwave_plugins.manoeuvring.rudder import Rudder
+from hullwave_plugins.neighbours import Steerable, offering
 
 STEERING = "steering"
 
 
-def rudder_of(setup: hw.Setup) -> Rudder:
+def rudder_of(setup: hw.Setup) -> Steerable:
     """The rudder that is to follow the orders."""
-    for model in setup.models.values():
-        if isinstance(model, Rudder):
-            return model
+    if (rudder := offering(setup, Steerable)) is not None:
+        return rudder
     raise hw.InputError('there is no rudder to steer with. Add a force with model = "rudder".')
 
 

@@ -22,9 +22,7 @@ def roll_coupling(setup: hw.Setup) -> np.ndarray:
     added, lift = (part[0] for part in setup.radiation(np.array([frequency])))
     velocity = 1j * frequency * np.eye(6)
     velocity[1, 5] = -setup.speed
-    loads = (1j * frequency * added + setup.speed * lift) @ velocity - frequency**2 * np.diag(
-        setup.ship.inertia
-    )
+    loads = (1j * frequency * added + setup.speed * lift) @ velocity - frequency**2 * setup.ship.mass_matrix
     leading = np.zeros(6)
     leading[free] = -np.linalg.solve(loads[np.ix_(free, free)], loads[free, 3]).imag
     frequency = max(frequency, 0.7 / setup.ship.time_scale)  # very slow roll is manoeuvring

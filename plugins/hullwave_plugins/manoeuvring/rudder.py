@@ -9,7 +9,7 @@ import hullwave as hw
 from hullwave_plugins.manoeuvring.coefficients import coefficients_of
 from hullwave_plugins.manoeuvring.level_plane import MANOEUVRING, level_motion, level_wrench, supplied
 from hullwave_plugins.manoeuvring.oscillation import roll_coupling, with_roll
-from hullwave_plugins.manoeuvring.propeller import Propeller
+from hullwave_plugins.neighbours import Screws, offering
 
 Ratio = Annotated[float, Field(ge=0, le=2)] | None
 Position = Annotated[float, "Lpp forward of midships", Field(ge=-2, le=0)] | None
@@ -69,7 +69,7 @@ class Rudder:
         height: Annotated[float, "m from the baseline up to its lower edge"] = 0.0,
     ) -> None:
         ship, known = setup.ship, coefficients_of(setup)
-        propeller = next((model for model in setup.models.values() if isinstance(model, Propeller)), None)
+        propeller: Screws | None = offering(setup, Screws)
         count = count or (propeller.count if propeller else 1)
         usual = ship.lpp * ship.draught / 100 * (1 + 25 * (ship.beam / ship.lpp) ** 2) / count
         area = known.choose(area, "a_r", usual)

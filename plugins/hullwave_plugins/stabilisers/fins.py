@@ -41,7 +41,8 @@ class Fins:
     The controller demands the angle gain × roll rate + angle_gain × roll, up to `max_angle`. It does so
     continuously, or once in each `sample_period`. Above `design_speed` the demand falls as 1/U², which keeps the
     lift constant. Below `least_speed` it is zero. The fins follow with a first-order `lag`, no faster than
-    `max_rate`. A positive angle opposes a heel to starboard.
+    `max_rate`. A positive angle opposes a heel to starboard. The input `added_demand` (rad) is added to the
+    controller's angle, so with `gain = 0` another model or a `Simulator` commands the fins.
 
     Defaults: the fins are at the bilge amidships, and point away from G. The gain gives the full angle at a roll
     amplitude of 5°. With T the natural roll period, the lag is T/60, and a swing from stop to stop takes T/8.
@@ -52,6 +53,7 @@ class Fins:
 
     states: ClassVar = {"angle": "rad"}
     long_waves_only = True
+    inputs = ("added_demand",)
     outputs: ClassVar = {"demand": "rad"}
 
     def __init__(
@@ -95,19 +97,19 @@ class Fins:
         self.sample_period = sample_period or 0.0
         self.design_speed, self.least_speed = design_speed or math.inf, least_speed
         self.speed = float(setup.speed)
-        self.angle = self.demand = 0.0
+        self.angle = self.demand = self.added_demand = 0.0
         if setup.speed <= least_speed:
             hw.warn(f"At {setup.speed:.3g} m/s the fins are idle: they need forward speed to give lift.")
 
     def sample(self, state: hw.State) -> bool:
-        wanted = self.gain * state.p + self.angle_gain * state.roll
+        wanted = self.gain * state.p + self.angle_gain * state.roll + self.added_demand
         self.demand = scheduled(wanted, self.max_angle, state.mean_speed, self.least_speed, self.design_speed)
         return False
 
     def load(self, state: hw.State) -> hw.Wrench:
         demand = self.demand
         if self.sample_period == 0:
-            wanted = self.gain * state.p + self.angle_gain * state.roll
+            wanted = self.gain * state.p + self.angle_gain * state.roll + self.added_demand
             demand = scheduled(wanted, self.max_angle, state.mean_speed, self.least_speed, self.design_speed)
         self.d_angle = min(max((demand - self.angle) / self.lag, -self.max_rate), self.max_rate)
 

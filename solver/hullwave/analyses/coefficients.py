@@ -14,9 +14,11 @@ from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Waves
 from hullwave.discovery.watched import check_covered
 from hullwave.errors import collecting
-from hullwave.linear.retardation import Radiation
+from hullwave.linear.system import upright_mass
+from hullwave.results.grid_error import grid_attributes
 from hullwave.results.labels import dataset_attributes, labelled
 from hullwave.results.transfer import DEFAULT_LENGTHS, frequency_of
+from hullwave.statics.ship import warn_if_listed
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -51,12 +53,13 @@ def coefficients(case: Case, frequencies: Numbers | None = None) -> "xr.Dataset"
         frequencies = numbers(frequencies, "Frequencies must be above zero, in rad/s.")
     with collecting([]) as notes:
         problem = prepare(case)
+        warn_if_listed(problem.ship)
         ship, system, speed, heading = problem.ship, problem.system, problem.speed, problem.waves.heading
         own = frequency_of(DEFAULT_LENGTHS[::-1], ship.lpp) if frequencies is None else frequencies
         check_covered(system.hydrodynamics, case, speed, Waves(own, np.ones(1), direction=np.array(heading)))
         frequency = _usual_frequencies(problem) if frequencies is None else frequencies
         impedance = system.radiation(frequency, speed)
-        if not problem.has_core_radiation:
+        if not problem.holds("radiation"):
             impedance = impedance + problem.linear_forces.impedance(frequency, speed, only="radiation")
         response = system.respond(own, speed, heading)
     parts = response.froude_krylov, response.diffraction, response.forces
@@ -73,7 +76,7 @@ def coefficients(case: Case, frequencies: Numbers | None = None) -> "xr.Dataset"
         "added_mass": labelled(each, -impedance.real / at**2, _MASS, "added mass"),
         "damping": labelled(each, impedance.imag / at, _DAMPING, "potential damping"),
         "stiffness": labelled(_MATRIX, system.panels.stiffness.copy(), _STIFFNESS, "hydrostatic stiffness"),
-        "mass": labelled(_MATRIX, np.diag(ship.inertia), _MASS, "mass of the rigid body"),
+        "mass": labelled(_MATRIX, upright_mass(ship), _MASS, "mass of the rigid body"),
         "source": labelled("source", sources, "1", "part of the wave load"),
         "wave_frequency": labelled("wave_frequency", own, "rad/s", "wave frequency"),
         "encounter_frequency": labelled(
@@ -83,11 +86,12 @@ def coefficients(case: Case, frequencies: Numbers | None = None) -> "xr.Dataset"
         "load_amplitude": labelled(by_wave, np.abs(loads), "N/m or N m/m", "wave load on the fixed ship"),
         "load_phase": labelled(by_wave, np.angle(loads), "rad", "lead of the load on a crest at G"),
     }
-    if len(problem.radiation.poles):
-        variables |= _memory_variables(problem.radiation, speed, ship.time_scale)
+    if problem.holds("radiation") and problem.declared("radiation", "retardation"):
+        variables |= _memory_variables(problem)
     attributes = dataset_attributes("coefficients", case, problem.choices, ship, notes)
     attributes |= {"conventions": _CONVENTIONS, "speed": speed, "heading": math.degrees(heading)}
-    return xr.Dataset(variables, attrs=attributes | {"retardation_error": problem.radiation.error})
+    attributes["retardation_error"] = problem.retardation_error
+    return xr.Dataset(variables, attrs=attributes | grid_attributes(problem))
 
 
 def _usual_frequencies(problem: Problem) -> np.ndarray:
@@ -98,18 +102,14 @@ def _usual_frequencies(problem: Problem) -> np.ndarray:
     return np.linspace(low, high, 100) if low < high else solved
 
 
-def _memory_variables(radiation: Radiation, speed: float, time_scale: float) -> dict[str, tuple]:
-    """Cummins' equation on the body velocities, as the time loop has it. Each filter is |p| exp(p t)."""
-    poles, lag = radiation.poles, np.linspace(0, 12 * time_scale, 481)
-    weights = radiation.weights.reshape(-1, 2, 2, 6, 6)
-    added, lift = (weights[:, 0] - 1j * weights[:, 1]).swapaxes(0, 1) * np.abs(poles)[:, None, None]
-    kernel = np.tensordot(np.exp(np.outer(lag, poles)), poles[:, None, None] * added + speed * lift, 1).real
-    direct = radiation.damping + speed * radiation.lift + added.real.sum(axis=0)
+def _memory_variables(problem: Problem) -> dict[str, tuple]:
+    """Cummins' equation on the body velocities, as the time loop has it."""
+    lag = np.linspace(0, 12 * problem.ship.time_scale, 481)
+    kernel, direct = problem.declared("radiation", "retardation")(lag, problem.speed)
+    added = problem.declared("radiation", "inertia", np.zeros((6, 6)))
     return {
         "lag": labelled("lag", lag, "s", "time since the motion"),
         "retardation": labelled(("lag", *_MATRIX), kernel, _STIFFNESS, "retardation function"),
-        "infinite_added_mass": labelled(
-            _MATRIX, radiation.added_mass, _MASS, "added mass at infinite frequency"
-        ),
+        "infinite_added_mass": labelled(_MATRIX, added, _MASS, "added mass at infinite frequency"),
         "infinite_damping": labelled(_MATRIX, direct, _DAMPING, "damping at infinite frequency"),
     }

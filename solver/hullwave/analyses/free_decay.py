@@ -13,7 +13,6 @@ from hullwave.constants import ROLL
 from hullwave.contract.state import POSE, TIME
 from hullwave.dynamics.run import Run
 from hullwave.errors import ComputationError, InputError, warn
-from hullwave.linear.core_models import SLOTS
 from hullwave.results.summary import turning_points
 from hullwave_hulls.errors import unheard
 
@@ -27,7 +26,9 @@ def decay_ratios(
     assert problem.roll is not None
     # A ratio needs a swing on either side of its amplitude.
     heel = min(1.15 * amplitudes.max() * math.exp(min(2 * math.pi * largest_ratio, 1.0)), _LARGEST_HEEL)
-    changes = {f"forces.{name}": None for name in left_out if name not in SLOTS} | {"initial": None}
+    changes = {f"forces.{name}": None for name in left_out if name not in ("pressure", "radiation")} | {
+        "initial": None
+    }
     run = {
         "mode": "moored",
         "initial_heel": heel,

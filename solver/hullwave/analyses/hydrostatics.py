@@ -1,6 +1,7 @@
 """The ship's particulars and stability curves as a dataset."""
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,7 +25,8 @@ _SMALL_HEEL = math.radians(0.25)
 def hydrostatics(case: Case) -> "xr.Dataset":
     """The ship's particulars, its GZ curve with free trim, and its GM and GZ on a longitudinal wave.
 
-    The wave is the case's if that is regular, and otherwise Lpp long and Lpp/50 high.
+    The wave is the case's if that is regular, and otherwise Lpp long and Lpp/50 high. With `loading.tcg`, heel
+    is counted towards the side to which she lists, and GM is that of the upright ship.
     """
     import xarray as xr
 
@@ -45,6 +47,8 @@ def hydrostatics(case: Case) -> "xr.Dataset":
 
     panels, heels = ship.panels.with_mirror_image(), np.radians(_HEELS)
     afloat = ship.water_level, ship.volume
+    # The curve that matters is the one towards the list, and the hull is the same on both sides.
+    heeling = partial(righting_levers, tcg=-abs(ship.tcg))
 
     def wave(crest: float) -> FrozenWave:
         return FrozenWave(amplitude, length, ship.midships + crest * length)
@@ -56,10 +60,12 @@ def hydrostatics(case: Case) -> "xr.Dataset":
 
     variables = {
         **particulars(ship),
-        "gz": curve(righting_levers(ship.mesh, *afloat, heels), "in still water"),
-        "gz_panels": curve(righting_levers(panels, *afloat, heels), "of the working mesh in still water"),
-        "gz_crest": curve(righting_levers(panels, *afloat, heels, wave(0.0)), "with a crest amidships"),
-        "gz_trough": curve(righting_levers(panels, *afloat, heels, wave(0.5)), "with a trough amidships"),
+        "tcg": labelled((), ship.tcg, "m", "TCG to port"),
+        "list": labelled((), math.degrees(ship.list_angle), "degree", "list to starboard"),
+        "gz": curve(heeling(ship.mesh, *afloat, heels), "in still water"),
+        "gz_panels": curve(heeling(panels, *afloat, heels), "of the working mesh in still water"),
+        "gz_crest": curve(heeling(panels, *afloat, heels, wave(0.0)), "with a crest amidships"),
+        "gz_trough": curve(heeling(panels, *afloat, heels, wave(0.5)), "with a trough amidships"),
         "gm_wave": labelled("crest", np.array(levers) / math.sin(_SMALL_HEEL), "m", "GM on the wave"),
         "wave_amplitude": labelled((), amplitude, "m", "amplitude of the wave"),
         "wave_length": labelled((), length, "m", "length of the wave"),

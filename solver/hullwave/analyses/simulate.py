@@ -1,23 +1,22 @@
 """A case, run to a result."""
 
-import signal
-import threading
+import math
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from hullwave.assembly.problem import prepare
+from hullwave.analyses.simulator import Simulator
 from hullwave.case.schema import Case
 from hullwave.constants import ROLL
 from hullwave.contract.state import POSE
 from hullwave.contract.waves import Waves
-from hullwave.dynamics.run import Run, warn_if_roll_cannot_start, warn_if_undamped
-from hullwave.errors import ComputationError, InputError, collecting
-from hullwave.results.dataset import Recording
-from hullwave.results.file import WriteError
+from hullwave.dynamics.doubts import warn_if_roll_cannot_start, warn_if_undamped
+from hullwave.errors import InputError, collecting
+from hullwave.results.file import open_result
+from hullwave.results.recording import Recording
 from hullwave.results.stream import StreamedRecording
 
 if TYPE_CHECKING:
@@ -32,83 +31,98 @@ def simulate(
     *,
     waves: Waves | None = None,
     progress: Callable[[float], None] | None = None,
+    until: float | None = None,
+    continue_from: "xr.Dataset | str | Path | None" = None,
 ) -> "xr.Dataset":
     """Run a case. A capsize is a normal result. A failure raises ComputationError, which holds the record so far.
 
     With `output`, the result is written to that NetCDF file during the run, so that memory does not grow. `waves`
-    replace the case's sea. `progress` is called with the fraction that is done.
+    replace the case's sea. `progress` is called with the fraction that is done. `until` stops the run early, at
+    that time in seconds. `continue_from` is a result, or its file: the run goes on from its end, in its sea, and
+    the new result has the whole record.
     """
-    with _recorded(case, output, waves, progress) as recording:
+    with _recorded(case, output, progress, waves, until, continue_from) as recording:
         return recording.finish()
 
 
-def simulate_to_file(case: Case, path: Path, progress: Callable[[float], None]) -> None:
+def simulate_to_file(case: Case, path: Path, progress: Callable[[float], None], **span: Any) -> None:
     """As `simulate`, but the result is left unread."""
-    with _recorded(case, path, None, progress) as recording:
+    with _recorded(case, path, progress, **span) as recording:
         cast(StreamedRecording, recording).save()
 
 
 @contextmanager
 def _recorded(
-    case: Case, output: str | Path | None, waves: Waves | None, progress: Callable[[float], None] | None
+    case: Case,
+    output: str | Path | None,
+    progress: Callable[[float], None] | None,
+    waves: Waves | None = None,
+    until: float | None = None,
+    continue_from: "xr.Dataset | str | Path | None" = None,
 ) -> Iterator[Recording]:
-    """The recording of a whole run, which is closed after the block."""
-    with collecting([]) as notes:
-        run = Run(prepare(case, waves))
+    """The recording of a run, which is closed after the block."""
+    if until is not None and not 0 < until < math.inf:
+        raise InputError(f"until must be a time in seconds, above zero, not {until:g}.")
+    if isinstance(continue_from, str | Path):
+        stored = open_result(continue_from, load=False)
+        with stored, _recorded(case, output, progress, waves, until, stored) as whole:
+            yield whole
+        return
+    simulator, earlier = _started(case, waves, continue_from)
+    run, notes = simulator._run, simulator._notes
+    last = run.steps if until is None else run.step_at(until)
+    if not run.step < last <= run.steps:
+        raise InputError(
+            f"until = {until:g} s must lie between the start, {run.step * run.time_step:g} s, and run.duration, "
+            f"{run.problem.duration:g} s."
+        )
+    if output is not None:
+        recording: Recording = StreamedRecording(run, notes, Path(output))
+    elif (rows := last // case.run.output_every) > MOST_ROWS_IN_MEMORY:
+        raise InputError(
+            f"{last:,} steps are past the limit of {MOST_ROWS_IN_MEMORY:,} that are kept in memory. "
+            "Give an output file, or raise run.output_every."
+        )
+    else:
+        recording = Recording(run, notes, rows + 2)
+    simulator._recording = recording
+    with closing(recording), collecting(notes):
+        if earlier is not None:
+            recording.begin_with(earlier)
+        _record(simulator, last, progress)
+        yield recording
+
+
+def _started(
+    case: Case, waves: Waves | None, earlier: "xr.Dataset | None"
+) -> "tuple[Simulator, xr.Dataset | None]":
+    if earlier is None:
+        simulator = Simulator(case, waves=waves)
         if waves is not None:
-            notes.append("The waves were given from Python, in the place of the case's own sea.")
-        if output is None and run.steps > MOST_ROWS_IN_MEMORY * case.run.output_every:
-            raise InputError(
-                f"{run.steps:,} steps are past the limit of {MOST_ROWS_IN_MEMORY:,} that are kept in memory. "
-                "Give an output file, or raise run.output_every."
-            )
-        recording = Recording(run, notes) if output is None else StreamedRecording(run, notes, Path(output))
-        with closing(recording):
-            _record(run, recording, progress)
-            yield recording
+            simulator._notes.append("The waves were given from Python, in the place of the case's own sea.")
+        return simulator, None
+    if waves is not None:
+        raise InputError("A run that is continued keeps its stored sea, so it takes no waves.")
+    from hullwave.analyses.continuing import continued
+
+    return continued(case, earlier)
 
 
-def _record(run: Run, recording: Recording, progress: Callable[[float], None] | None) -> None:
-    largest_roll = 0.0
+def _record(simulator: Simulator, last: int, progress: Callable[[float], None] | None) -> None:
+    run, first, largest_roll = simulator._run, simulator._run.step, 0.0
+
+    def watch(rows: np.ndarray) -> None:
+        nonlocal largest_roll
+        largest_roll = np.abs(rows[:, POSE + ROLL]).max(initial=largest_roll)
+        if progress:
+            progress((run.step - first) / (last - first))
+
     try:
-        with _deferring_interrupts() as interrupted:
-            for rows in run.windows():
-                recording.add(rows)
-                largest_roll = np.abs(rows[:, POSE + ROLL]).max(initial=largest_roll)
-                if progress:
-                    progress(run.step / run.steps)
-                if interrupted:
-                    raise KeyboardInterrupt
-    except WriteError:
-        raise
-    except ComputationError as error:
-        run.status, run.message = "diverged" if run.status == "diverged" else "failed", str(error)
-        error.result = recording.finish(error)
-        raise
+        simulator._advance(last, watch)
     except KeyboardInterrupt as error:
-        run.status, run.message = "interrupted", f"Interrupted at t = {run.step * run.time_step:g} s."
-        recording.finish(error)
+        simulator._recording.finish(error)
         raise
-    if not largest_roll:
+    largest_roll = max(largest_roll, abs(run.row[POSE + ROLL]))
+    if not largest_roll and not run.problem.case.initial.after_ramp:
         warn_if_roll_cannot_start(run.problem)
     warn_if_undamped(run.problem, largest_roll)
-
-
-@contextmanager
-def _deferring_interrupts() -> Iterator[list[bool]]:
-    """Note a first Ctrl-C, so that it lands between windows and not in a callback or a half-written row."""
-    noted: list[bool] = []
-    in_main = threading.current_thread() is threading.main_thread()
-    if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield noted
-        return
-
-    def note(*_: object) -> None:
-        noted.append(True)
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    signal.signal(signal.SIGINT, note)
-    try:
-        yield noted
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)

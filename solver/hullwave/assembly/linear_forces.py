@@ -1,20 +1,23 @@
 """The plugins' forces, linearised for stage 1 by sampling them about the steady state."""
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
 
 from hullwave.binding.force_set import ForceSet
 from hullwave.binding.wave_trials import WaveTrials
-from hullwave.binding.wiring import CORE
+from hullwave.binding.wiring import CORE, CORE_LOADS
 from hullwave.constants import GRAVITY, HEAVE, ROLL
 from hullwave.contract.ship import Ship
-from hullwave.contract.state import MEAN_SPEED, POSE, STATE_SIZE, VELOCITY, WATER_LEVEL
+from hullwave.contract.state import CONTEXT, MEAN_SPEED, POSE, SHOWN, STATE_SIZE, VELOCITY, WATER_LEVEL
 from hullwave.errors import warn
 from hullwave.linear.system import to_body_velocity
+from hullwave.statics.ship import warn_if_listed
 
 _STEP = 1e-5
+_STATIC = "pressure", "gravity"
 _QUARTER_CYCLE = np.sin((np.arange(4) + 0.5) * np.pi / 8)
 
 
@@ -25,45 +28,61 @@ class LinearForces:
     """
 
     def __init__(self, forces: ForceSet, ship: Ship, speed: float) -> None:
-        self._forces, self._rate_scale = forces, 1 / ship.time_scale
-        self._steady = np.r_[np.zeros(STATE_SIZE), forces.initial_states]
+        self._forces, self._ship, self._rate_scale = forces, ship, 1 / ship.time_scale
+        self._steady = np.zeros(STATE_SIZE)
         self._steady[[VELOCITY, MEAN_SPEED, WATER_LEVEL]] = speed, speed, ship.water_level
-        # For a model that reads the solver's own loads, they stay as they are at rest.
-        forces.core_loads[:2, HEAVE] = ship.mass * GRAVITY * np.array([1, -1])
-        # A stand-in for the panels keeps their stiffness in stage 1, and a model may state its own impedance.
-        self._names = np.array([member.chosen.name for member in forces.members], str)
-        self._stating = np.array([hasattr(member.model, "linearise") for member in forces.members], bool)
-        self._sampled = (self._names != "pressure") & ~self._stating
+        members = forces.members
+        self._names = np.array([member.chosen.name for member in members], str)
+        self._counted = np.array([not member.is_in_stage_one for member in members], bool)
+        # A model may state its own impedance.
+        self._stating = np.array([hasattr(member.model, "linearise") for member in members], bool)
+        self._sampled = self._counted & ~self._stating
+        # Pressure and gravity are in the panels' stiffness. For a model that reads them, they stay as at rest.
+        self._static = np.isin(self._names, _STATIC)
+        self._called = ~self._static | np.array(
+            [not m.chosen.term or bool(m.exchanged) for m in members], bool
+        )
+        for table, lift in zip(_STATIC, ship.mass * GRAVITY * np.array([1, -1]), strict=True):
+            forces.memory[forces.layout.core_loads[CORE_LOADS.index(table), HEAVE]] = lift
+            forces.loads[self._names == table, HEAVE] = lift
 
         size = np.outer(self._rate_scale ** np.arange(3), np.repeat([ship.lpp, 1.0], 3)).ravel()
         steps = _STEP * np.r_[size, np.maximum(1, np.abs(forces.initial_states))]
-        places = np.r_[POSE : POSE + 18, STATE_SIZE : len(self._steady)]
-        loads, rates = zip(*(self._slopes(*pair) for pair in zip(places, steps, strict=True)), strict=True)
-        self._loads, self._rates = np.stack(loads, axis=-1), np.stack(rates, axis=-1)
-        self.waves = WaveTrials(forces, self._steady[:STATE_SIZE], ship, self._names != "pressure")
+        loads, rates = self._slopes(np.r_[POSE : POSE + 18, forces.state_places], np.diag(steps))
+        self._loads, self._rates = np.moveaxis(loads, 0, -1) / steps, rates.T / steps
 
-    def _slopes(self, place: int, step: float) -> tuple[np.ndarray, np.ndarray]:
-        outputs = []
-        for change in step, -step:
-            point = self._steady.copy()
-            point[place] += change
-            outputs.append(self._forces.evaluate(point[:STATE_SIZE], point[STATE_SIZE:]))
-        return (outputs[0][0] - outputs[1][0]) / (2 * step), (outputs[0][1] - outputs[1][1]) / (2 * step)
+    def _slopes(self, places: np.ndarray, changes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Half of what the loads and the rates gain, from minus to plus each row of changes at these places."""
+        forces, count = self._forces, len(changes)
+        with forces.trial(self._steady, forces.initial_states):
+            values = forces.memory[places] + np.vstack([changes, -changes])
+            loads, rates = forces.try_out(places, values, self._called)
+        return (loads[:count] - loads[count:]) / 2, (rates[:count] - rates[count:]) / 2
+
+    @cached_property
+    def waves(self) -> WaveTrials:
+        """The models' trials in waves."""
+        return WaveTrials(self._forces, self._steady, self._ship, self._counted)
 
     @property
     def jacobian(self) -> np.ndarray:
-        """(6 + states, 18 + states) as the time loop has it: with each `load`, and the inertia that is stated."""
-        load = self._loads[self._names != "pressure"].sum(axis=0)
+        """(6 + states, 18 + states) as the time loop has it, but for the panels' stiffness."""
+        load = self._loads[~self._static].sum(axis=0)
         load[:, 12:18] -= self._forces.inertia
         return np.vstack([load, self._rates])
 
     def pressure_stiffness(self) -> float | None:
         """The roll stiffness of a force that stands in for the panels, if there is one."""
-        return next((-float(load[ROLL, ROLL]) for load in self._loads[self._names == "pressure"]), None)
+        for member, load in zip(self._forces.members, self._loads, strict=True):
+            if member.chosen.name == "pressure" and not member.chosen.term:
+                return -float(load[ROLL, ROLL])
+        return None
 
     def impedance(self, frequency: np.ndarray, speed: float, only: str | None = None) -> np.ndarray:
         """The load (n, 6, 6) against a unit oscillation of the pose: of all models, or of one table's."""
-        chosen = self._names == only if only else np.ones(len(self._names), bool)
+        chosen = (
+            self._names == only if only else np.array([not m.chosen.term for m in self._forces.members], bool)
+        )
         velocity, turning = to_body_velocity(frequency, speed), 1j * frequency[:, None, None]
         slopes = np.vstack([self._loads[chosen & self._sampled].sum(axis=0), self._rates])
         driven = slopes[:, :6] + (slopes[:, 6:12] + turning * slopes[:, 12:18]) @ velocity
@@ -72,7 +91,7 @@ class LinearForces:
             if (inertia := member.inertia).any():
                 load -= turning * inertia @ velocity
             if stating:
-                with member.chosen.blamed():
+                with member.chosen.blamed(), self._forces.plain.kept(as_at_start=True):
                     load -= np.broadcast_to(member.model.linearise(frequency), load.shape) @ velocity
         return -load
 
@@ -94,12 +113,20 @@ class LinearForces:
     def warn_of_unseen(self) -> None:
         """For an answer from stage 1 alone: name the models that it cannot linearise. A simulation has them whole."""
         members = self._forces.members
+        warn_if_listed(self._ship)
         for member in compress(members, self._sampled):
             if "sample" in member.methods and not member.is_observer and not member.is_linear_without_sample:
                 warn(
                     f"Stage 1 leaves out what {member.chosen.title} does in `sample`. Give the model a `linearise`, "
                     "move that calculation into `load`, or simulate a small wave."
                 )
+        shares = np.random.default_rng(0).uniform(0.5, 1, (1, SHOWN))
+        reading = self._slopes(CONTEXT + np.arange(SHOWN), _STEP * shares)[0].any(axis=(0, 2))
+        for member in compress(members, reading & self._sampled):
+            warn(
+                f"Stage 1 leaves out what {member.chosen.title} computes from `stage_one`. Give the model a "
+                "`stage_one_term` or a `linearise`, or simulate a small wave."
+            )
         for wire in self._forces.wires:
             source, target = members[wire.source], members[wire.target]
             if wire.source == CORE:
@@ -129,8 +156,10 @@ class LinearForces:
         """Against the amplitude of roll rate: the equivalent linear damping beyond that of small roll."""
         rates = self._rate_scale * np.geomspace(1e-3, 3, 12)
         weights = _QUARTER_CYCLE**2 / 2
-        loads = [[self._slopes(VELOCITY + ROLL, rate * s)[0] for s in _QUARTER_CYCLE] for rate in rates]
-        growth = (self._loads[:, ROLL, 6 + ROLL] - np.array(loads)[..., ROLL]) @ self._sampled
+        steps = np.outer(rates, _QUARTER_CYCLE)
+        moments = self._slopes(np.array([VELOCITY + ROLL]), steps.reshape(-1, 1))[0][..., ROLL]
+        slopes = moments.reshape(*steps.shape, len(self._names)) / steps[..., None]
+        growth = (self._loads[:, ROLL, 6 + ROLL] - slopes) @ self._sampled
         added = np.maximum(growth @ weights, 0)
         return lambda amplitude: np.interp(amplitude, np.r_[0, rates], np.r_[0, added])
 

@@ -1,32 +1,31 @@
 """From a case to all that both stages need: the ship, the sea, the linear system and the forces."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
-from hullwave.assembly.bare_ship import BareShip, bare_ship, with_run
+from hullwave.assembly.bare_ship import with_run
+from hullwave.assembly.building import Builder
 from hullwave.assembly.free_running import warn_if_adrift
 from hullwave.assembly.linear_forces import LinearForces, equivalent_roll_damping
 from hullwave.assembly.prescribed import Prescribed, prescribed_motions
 from hullwave.binding.force_set import ForceSet
-from hullwave.binding.member import Member, build
+from hullwave.binding.member import Member
+from hullwave.binding.plain_state import PlainState
 from hullwave.case.schema import Case
 from hullwave.constants import ROLL
 from hullwave.contract.hydrodynamics import Coefficients
 from hullwave.contract.setup import RollMode, Setup
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Voyage, Waves
-from hullwave.discovery.choices import Choices, Chosen, choose_models
+from hullwave.discovery.choices import Choices, choose_models
 from hullwave.errors import InputError, warn
-from hullwave.linear.core_models import SLOTS, Slot
-from hullwave.linear.drift import Drift
-from hullwave.linear.retardation import Radiation
 from hullwave.linear.roll_mode import RollEquation
-from hullwave.linear.sea_drift import DriftForForces
-from hullwave.linear.system import Impedance, LinearSystem, Response, coefficients_of, radiation_impedance
+from hullwave.linear.system import LinearSystem, Response, radiation_impedance
 from hullwave.statics.ship import load_ship
 
 
@@ -40,11 +39,12 @@ class Problem:
     duration: float
     waves: Waves
     system: LinearSystem
-    radiation: Radiation
+    radiation: Coefficients  # as the radiation model declares them; zero if it declares none
     natural_frequency: float  # the higher of heave's and pitch's
     roll: RollMode | None
     roll_shape: np.ndarray  # (6,) the motions of a unit natural roll
-    forces: ForceSet
+    members: tuple[Member, ...]  # every model
+    forces: ForceSet  # for trials: the models that stage 1 does not already have
     linear_forces: LinearForces
     prescribed: dict[int, Prescribed]
     _equation: RollEquation
@@ -55,15 +55,25 @@ class Problem:
         """The loaded ship."""
         return self.system.ship
 
-    @property
-    def has_core_radiation(self) -> bool:
-        """Whether the time loop computes the radiation itself, and no force stands in for it."""
-        return self.choices.forces["radiation"].offer.model in SLOTS["radiation"]
+    @cached_property
+    def simulated(self) -> ForceSet:
+        """Every model, for the run."""
+        return ForceSet(self.members, self.forces.calls.hull)
+
+    def holds(self, term: str) -> bool:
+        """Whether a model declares this term of stage 1 to be its linear part."""
+        return any(member.chosen.term == term for member in self.members)
+
+    def declared(self, table: str, member: str, default: Any = None) -> Any:
+        """An optional member of this table's model."""
+        return next(
+            (getattr(m.model, member, default) for m in self.members if m.chosen.name == table), default
+        )
 
     @property
-    def has_springs(self) -> bool:
-        """Whether the solver's own springs hold the ship, and no force stands in for them."""
-        return self.case.run.mode == "moored" and "mooring" not in self.choices.forces
+    def retardation_error(self) -> float:
+        """How far the radiation model's added mass and damping are from stage 1's, if it says."""
+        return float(self.declared("radiation", "retardation_error", 0.0))
 
     @property
     def shortest_wave(self) -> float:
@@ -91,7 +101,7 @@ class Problem:
             stiffer[ROLL, ROLL] = stiffness - bare.panels.stiffness[ROLL, ROLL]
 
         def loads(frequency: np.ndarray, speed: float) -> np.ndarray:
-            water = radiation_impedance(self.radiation.radiation, frequency, speed)
+            water = radiation_impedance(self.radiation, frequency, speed)
             return water + stiffer + forces.impedance(frequency, speed)
 
         # A tank splits the mode in two, and leaves none at the bare ship's frequency.
@@ -142,11 +152,11 @@ class Problem:
 def prepare(case: Case, waves: Waves | None = None, *, turn: float = 0.0) -> Problem:
     """Set a case up, in its own sea or in these waves, with their directions increased by `turn` radians."""
     choices = choose_models(case)
-    plugged = _plugged_in(choices)
+    has_own_mooring = "mooring" in choices.forces and not choices.forces["mooring"].term
     prescribed = prescribed_motions(case)
     # To stage 1 a prescribed motion is locked, and a ship with a mooring of its own has no springs.
     free = tuple(motion for motion in case.run.free if motion not in case.prescribed)
-    held = with_run(case, free=free, mode="free_running" if "mooring" in plugged else case.run.mode)
+    held = with_run(case, free=free, mode="free_running" if has_own_mooring else case.run.mode)
     # A model of roll damping asks whether roll is free in order to know whether it moves.
     shown = with_run(held, free=(*free, "roll")) if ROLL in prescribed and prescribed[ROLL].moves else held
     ship, run = load_ship(case, choices.registry), held.run
@@ -165,34 +175,21 @@ def prepare(case: Case, waves: Waves | None = None, *, turn: float = 0.0) -> Pro
     if turn:
         waves = replace(waves, direction=waves.direction + turn)
 
-    def built(bare: BareShip, radiation: Coefficients) -> tuple[list[Member], Callable[..., Setup]]:
-        members: list[Member] = []
-        setup = partial(_setup, shown, choices, bare, speed, waves)
-        for chosen in [*sorted(plugged.values(), key=_order), *choices.observers.values()]:
-            given = bare.radiation.radiation if chosen.name == "radiation" else radiation
-            members.append(
-                build(chosen, setup(given, partial(_linearised, tuple(members), bare.ship, speed), members))
-            )
-        return members, partial(setup, radiation)
-
-    bare = bare_ship(held, choices, ship, speed, waves)
-    radiation: Coefficients = bare.radiation.radiation
-    if "radiation" in plugged:
-        # A model needs the ship to be built, and the ship's kxx and damping need this model: so it takes two rounds.
-        stand_in = _impedance_of_radiation(built(bare, radiation)[0], bare.ship)
-        bare = bare_ship(held, choices, ship, speed, waves, stand_in)
-        radiation = coefficients_of(stand_in, speed, 1e-6 / ship.time_scale)
-    members, setup = built(bare, radiation)
-    if "mooring" not in plugged:
+    builder = Builder(held, shown, choices, speed, waves)
+    bare, members, setup = builder.assembled(ship)
+    if not has_own_mooring:
         warn_if_adrift(run, speed, members)
-    forces = ForceSet(members)
+    forces = builder.tried(members, bare.ship)
     linear = LinearForces(forces, bare.ship, speed)
-    waiting = [member for member in members if hasattr(member.model, "after_setup")]
-    for member in waiting:
-        with member.chosen.blamed():
-            member.model.after_setup(setup(lambda: linear, members))
-    if waiting or linear.waves.any:  # stage 1 goes on trying its own set during the run
-        forces = ForceSet(members)
+    finished = partial(setup, lambda: linear, members)
+    for member in members:
+        if hasattr(member.model, "after_setup"):
+            with member.chosen.blamed():
+                member.model.after_setup(finished())
+            vars(member).pop("inertia", None)  # it may have changed
+            forces.plain = PlainState(forces.members)
+    if any(hasattr(member.model, "after_setup") for member in members):
+        forces = builder.tried(members, bare.ship)
     return Problem(
         case=case,
         choices=choices,
@@ -204,75 +201,10 @@ def prepare(case: Case, waves: Waves | None = None, *, turn: float = 0.0) -> Pro
         natural_frequency=bare.natural_frequency,
         roll=bare.roll,
         roll_shape=bare.roll_shape,
+        members=tuple(members),
         forces=forces,
         linear_forces=linear,
         prescribed=prescribed,
         _equation=bare.equation,
-        setup=partial(setup, lambda: linear, members),
+        setup=finished,
     )
-
-
-def _linearised(members: Sequence[Member], ship: Ship, speed: float) -> LinearForces:
-    return LinearForces(ForceSet(members), ship, speed)
-
-
-def _impedance_of_radiation(members: Sequence[Member], ship: Ship) -> Impedance:
-    at_speed = cache(partial(_linearised, members, ship))
-    return lambda frequency, speed: at_speed(speed).impedance(frequency, speed, only="radiation")
-
-
-def _setup(
-    case: Case,
-    choices: Choices,
-    bare: BareShip,
-    speed: float,
-    waves: Waves,
-    radiation: Coefficients,
-    forces: Callable[[], LinearForces],
-    earlier: Sequence[Member],
-) -> Setup:
-    """What the next model is given. Stage 1 with the earlier ones is worked out only if it asks."""
-
-    @cache
-    def system() -> LinearSystem:
-        return bare.with_forces(forces())
-
-    def transfer_functions(frequency: np.ndarray, speed: float, heading: float) -> np.ndarray:
-        return system().respond(np.atleast_1d(frequency), speed, heading).motion
-
-    def disturbance(frequency: np.ndarray, speed: float, heading: float) -> np.ndarray:
-        response = system().respond(np.atleast_1d(frequency), speed, heading)
-        memory = radiation_impedance(bare.radiation.radiation, response.encounter_frequency, speed)
-        return response.diffraction - ((response.radiation - memory) @ response.motion[..., None])[..., 0]
-
-    return Setup(
-        case=case,
-        ship=bare.ship,
-        speed=speed,
-        waves=waves,
-        hydrodynamics=bare.hydrodynamics,
-        radiation=radiation,
-        models={member.chosen.name: member.model for member in earlier},
-        transfer_functions=transfer_functions,
-        disturbance=disturbance,
-        _roll=bare.roll,
-        roll_shape=bare.roll_shape,
-        drift=DriftForForces(lambda: Drift(case, choices, system()), waves),
-    )
-
-
-def _order(chosen: Chosen) -> float:
-    return getattr(chosen.offer.model, "order", 0)
-
-
-def _plugged_in(choices: Choices) -> dict[str, Chosen]:
-    """The forces that are called through pointers, as against those that the loop has built in."""
-    plugged = {}
-    for name, chosen in choices.forces.items():
-        model = chosen.offer.model
-        if not (isinstance(model, type) and issubclass(model, Slot)):
-            plugged[name] = chosen
-        elif model not in SLOTS.get(name, ()):
-            slot = next(slot for slot, models in SLOTS.items() if issubclass(model, models))
-            raise InputError(f"{chosen.title} would count the {slot} twice. Put it under [forces.{slot}].")
-    return plugged

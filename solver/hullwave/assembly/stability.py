@@ -8,8 +8,7 @@ import numpy as np
 from hullwave.assembly.linear_forces import LinearForces
 from hullwave.assembly.problem import Problem
 from hullwave.constants import KNOT, MOTIONS
-from hullwave.linear.system import to_body_velocity
-from hullwave.linear.vector_fitting import filter_equation
+from hullwave.linear.system import to_body_velocity, upright_mass
 
 _LEAST_GROWTH = (
     1e-4  # over √(Lpp/g). A motion that nothing holds has a double root at zero, which rounding splits
@@ -27,19 +26,16 @@ class Instability:
 def false_instability(problem: Problem) -> Instability | None:
     """The quickest such mode. A ship may be unstable on its course, or upright at a negative GM: those are real."""
     ship, speed = problem.ship, problem.speed
-    if not (mode := _growing(problem, problem.linear_forces.jacobian, speed)):
+    if not (mode := _growing(problem, speed)):
         return None
 
-    def grows_at(speed: float) -> bool:
-        return bool(_growing(problem, LinearForces(problem.forces, ship, speed).jacobian, speed))
-
     onset, stable = speed, 0.0
-    if grows_at(0.0):
+    if _growing(problem, 0.0):
         since = "even at rest"
     else:
         for _ in range(8):
             middle = (stable + onset) / 2
-            stable, onset = (stable, middle) if grows_at(middle) else (middle, onset)
+            stable, onset = (stable, middle) if _growing(problem, middle) else (middle, onset)
         since = f"from {onset / KNOT:.3g} kn (Froude number {onset * ship.time_scale / ship.lpp:.2f})"
     motion, growth = mode
     return Instability(
@@ -50,16 +46,16 @@ def false_instability(problem: Problem) -> Instability | None:
     )
 
 
-def _growing(problem: Problem, jacobian: np.ndarray, speed: float) -> tuple[str, float] | None:
+def _growing(problem: Problem, speed: float) -> tuple[str, float] | None:
     ship, free = problem.ship, np.flatnonzero(problem.system.free)
-    matrix = _state_matrix(problem, jacobian, speed) * ship.time_scale
+    matrix = _state_matrix(problem, speed) * ship.time_scale
     if not len(free) or not np.isfinite(matrix).all() or _largest_growth(matrix.tobytes()) < _LEAST_GROWTH:
         return None
     roots, shapes = np.linalg.eig(matrix)
     for index in np.argsort(-roots.real)[: np.count_nonzero(roots.real >= _LEAST_GROWTH)]:
         # Weighed by inertia, as in the mode's kinetic energy.
         motion = MOTIONS[free[np.argmax(np.abs(shapes[: len(free), index]) * np.sqrt(ship.inertia[free]))]]
-        off_course = motion in ("sway", "yaw") and not problem.has_springs
+        off_course = motion in ("sway", "yaw") and not problem.holds("mooring")
         lolls = motion in ("sway", "roll", "yaw") and ship.gm <= 0
         if not (off_course or lolls):
             return motion, float(roots[index].real / ship.time_scale)
@@ -73,29 +69,17 @@ def _largest_growth(matrix: bytes) -> float:
     return float(np.linalg.eigvals(values.reshape(round(len(values) ** 0.5), -1)).real.max())
 
 
-def _state_matrix(problem: Problem, jacobian: np.ndarray, speed: float) -> np.ndarray:
-    """The rates of the free motions, of their rates, of the models' states and of the radiation's filters."""
-    system, water, free = problem.system, problem.radiation, problem.system.free
-    count, own = int(free.sum()), len(jacobian) - 6
-    pose, rate, states, filters = np.split(
-        np.eye(2 * count + own + 12 * len(water.poles)), np.cumsum([count, count, own])
-    )
-    spread, turn = np.eye(6)[:, free], to_body_velocity(np.zeros(1), speed)[0].real
+def _state_matrix(problem: Problem, speed: float) -> np.ndarray:
+    """The rates of the free motions, of their rates, and of the models' states."""
+    system, jacobian = problem.system, LinearForces(problem.simulated, problem.ship, speed).jacobian
+    count = int(system.free.sum())
+    pose, rate, states = np.split(np.eye(2 * count + len(jacobian) - 6), [count, 2 * count])
+    spread, turn = np.eye(6)[:, system.free], to_body_velocity(np.zeros(1), speed)[0].real
     velocity = spread @ rate + turn @ spread @ pose
 
-    turning, feed = filter_equation(water.poles)
-    filter_rates = np.kron(turning, np.eye(6)) @ filters + np.kron(feed[:, None], np.eye(6)) @ velocity
-    momentum, lift = water.weights.transpose(1, 2, 0, 3).reshape(2, 6, len(filters))
-
     # The body's accelerations are those of the pose, plus a part that its rates give at speed.
-    known = turn @ spread @ rate
-    models = jacobian @ np.vstack([spread @ pose, velocity, known, states])
-    load = models[:6] - system.panels.stiffness @ spread @ pose - water.added_mass @ known
-    load -= (water.damping + speed * water.lift) @ velocity + momentum @ filter_rates + speed * lift @ filters
-    if problem.has_springs:
-        load -= system.mooring.stiffness @ spread @ pose + system.mooring.damping @ spread @ rate
-    inertia = np.diag(problem.ship.inertia) + water.added_mass - jacobian[:6, 12:18]
+    models = jacobian @ np.vstack([spread @ pose, velocity, turn @ spread @ rate, states])
+    load = models[:6] - system.panels.stiffness @ spread @ pose
+    inertia = upright_mass(problem.ship) - jacobian[:6, 12:18]
     acceleration = np.linalg.solve(spread.T @ inertia @ spread, spread.T @ load)
-    return np.vstack(
-        [rate, acceleration, models[6:] + jacobian[6:, 12:18] @ spread @ acceleration, filter_rates]
-    )
+    return np.vstack([rate, acceleration, models[6:] + jacobian[6:, 12:18] @ spread @ acceleration])

@@ -5,7 +5,7 @@ Its keys, or the attributes of its instance, are passed as a record, so new valu
 
 from collections import namedtuple
 from dataclasses import fields
-from functools import partial
+from functools import cache, partial
 from types import FunctionType
 from typing import Any
 
@@ -20,23 +20,22 @@ from hullwave.binding.member import Member
 from hullwave.binding.plain_binding import OK, RAISED, STOP
 from hullwave.binding.private_copies import private_copy
 from hullwave.cache import key_of
-from hullwave.compiled.fingerprint import fingerprint
-from hullwave.compiled.kernel import OPTIONS, CodeCache, inner
-from hullwave.contract.state import STATE_SIZE, State, Wrench
+from hullwave.compiled.fingerprint import fingerprint, is_bundled
+from hullwave.compiled.kernel import OPTIONS, CodeCache
+from hullwave.compiled.linking import InnerCompiler
+from hullwave.contract.state import CONTEXT, FRAME_SIZE, RAMP, STATE_SIZE, State, Wrench
 
 _COMPONENTS = [field.name for field in fields(Wrench)]
 CompiledWrench = namedtuple("CompiledWrench", _COMPONENTS)  # type: ignore[misc]
 _compiled: dict[str, Any] = {}
 
 _SOURCE = """
-def entry(own, values, waves, count, out):
-    state = State({values}, carray(waves, (5, count)))
-    inertia = {inertia}
+def entry(own, values, waves, count, hull, size, out):
+    context = carray(values, {frame})[{context}:]
+    state = State({values}, carray(waves, (5, count)), values[{ramp}], context, carray(hull, size))
     try:
         result = function({arguments})
     except Exception:
-        return {raised}
-    if {inertia} != inertia:
         return {raised}
     if result is None:
         return {nothing}
@@ -44,6 +43,7 @@ def entry(own, values, waves, count, out):
 """
 _ENDINGS = {
     "load": "".join(f"out[{i}] = result.{name}; " for i, name in enumerate(_COMPONENTS)) + f"return {OK}",
+    "after_loads": f"return {OK}",
     "sample": f"return {STOP} if result else {OK}",
 }
 
@@ -54,15 +54,6 @@ def _wrench(surge=0.0, sway=0.0, heave=0.0, roll=0.0, pitch=0.0, yaw=0.0):  # ty
     return lambda surge=0.0, sway=0.0, heave=0.0, roll=0.0, pitch=0.0, yaw=0.0: CompiledWrench(
         float(surge), float(sway), float(heave), float(roll), float(pitch), float(yaw)
     )
-
-
-@inner
-def _checksum(matrix: np.ndarray) -> int:
-    """Of a 6 × 6 matrix. It is summed in integers, so that the order of the sum cannot change it."""
-    total = 0
-    for index in range(36):
-        total += (2 * index + 1) * int(np.float64(matrix[index // 6, index % 6]).view(np.int64))
-    return total
 
 
 def compiled_pointer(member: Member, method: str, record: np.dtype) -> Any:
@@ -87,20 +78,27 @@ def compiled_pointer(member: Member, method: str, record: np.dtype) -> Any:
         values=", ".join(f"values[{i}]" for i in range(STATE_SIZE)),
         arguments=", ".join(arguments),
         raised=RAISED,
-        inertia="checksum(own.inertia)"
-        if "inertia" in (record.names or ()) and not member.is_function
-        else 0,
+        frame=FRAME_SIZE,
+        context=CONTEXT,
+        ramp=RAMP,
         nothing=RAISED if method == "load" else OK,
         ending=_ENDINGS[method],
     )
-    content = fingerprint(function, list(frozen.values()), _wrench)
-    key = key_of(content, source, str(record), State._fields)
+    content = _of_bundled(function) if is_bundled(function) and not frozen else _content(function, frozen)
+    key = key_of(content, source, repr(record.fields), record.itemsize, State._fields)
     if key not in _compiled:
         try:
             _compiled[key] = _compile(function, source, frozen, record, key)
         except Exception as error:
             raise refusal(member, cause(error, member, function)) from None
     return _compiled[key]
+
+
+def _content(function: Any, frozen: dict[str, Any] | None = None) -> str:
+    return fingerprint(function, list((frozen or {}).values()), _wrench)
+
+
+_of_bundled = cache(_content)
 
 
 def _compile(function: Any, source: str, frozen: dict[str, Any], record: np.dtype, key: str) -> Any:
@@ -111,13 +109,14 @@ def _compile(function: Any, source: str, frozen: dict[str, Any], record: np.dtyp
         count = code.co_argcount + code.co_kwonlyargcount
         copy.__code__ = code.replace(co_argcount=count, co_kwonlyargcount=0)
         copy.__defaults__ = copy.__kwdefaults__ = None
-    body = numba.njit(**OPTIONS, boundscheck=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(copy)
-    namespace = {"__name__": __name__, "State": State, "carray": numba.carray, "function": body}
-    namespace |= {"checksum": _checksum, **frozen}
+    # It is copied into its entry and optimised only there, where the State's unused parts drop out.
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
+    body = numba.njit(**OPTIONS, **options, boundscheck=True, forceinline=True)(copy)
+    namespace = {"__name__": __name__, "State": State, "carray": numba.carray, "function": body, **frozen}
     exec(compile(source, "<hullwave entry>", "exec"), namespace)
     namespace["entry"].__qualname__ = f"entry_{key}"  # code from different processes must not share a name
-    doubles = types.CPointer(types.float64)
-    arguments = numba.from_dtype(record), doubles, types.CPointer(types.float32), types.int64, doubles
+    doubles, floats, words = map(types.CPointer, (types.float64, types.float32, types.int64))
+    arguments = numba.from_dtype(record), doubles, floats, types.int64, words, types.int64, doubles
     entry: Any = CFunc(namespace["entry"], (arguments, types.int64), {}, dict(OPTIONS))
     entry._cache = CodeCache(key)
     entry.compile()

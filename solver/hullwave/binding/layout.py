@@ -9,35 +9,48 @@ from hullwave.binding.member import Member
 from hullwave.binding.plain_binding import plain_memory
 from hullwave.binding.record import compiled_memory
 from hullwave.binding.wiring import CORE, CORE_LOADS, Wire
+from hullwave.contract.state import CONTEXT, FRAME_SIZE, NO_CONTEXT, RAMP
 from hullwave.errors import InputError
 
 
 class Layout:
-    """The models' records end to end, a copy of them as they began, and then the loads, the solver's own first."""
+    """End to end: what a State shows, the models' records, fixed inertias, held inputs, and the loads."""
 
     def __init__(self, members: Sequence[Member], wires: Sequence[Wire]) -> None:
         self._members, self._wires, self.records = members, wires, []
         for wire in wires:
-            shape = np.zeros(6)[wire.components].shape if wire.components is not None else None
-            shape = np.shape(members[wire.source].start_of(wire.output)) if shape is None else shape
-            target = members[wire.target]
-            if shape and not hasattr(target.model, wire.input):
-                vars(target.model)[wire.input] = np.zeros(shape)
-            if (own := np.shape(target.start_of(wire.input))) != shape:
-                raise InputError(
-                    f"{target.chosen.title}: its input '{wire.input}' is {_in_words(own)}, and what it is given, "
-                    f"'{wire.output}', is {_in_words(shape)}."
-                )
+            _match_shapes(members, wire)
         for member in members:
             with member.chosen.blamed():
                 self.records.append((compiled_memory if member.is_compiled else plain_memory)(member))
-        own_numbers = np.frombuffer(b"".join(record.tobytes() for record in self.records), float)
-        self.starts = np.cumsum([0, *(record.nbytes // 8 for record in self.records)])
-        self._copy = len(own_numbers)
-        kept = own_numbers if any(wire.adds for wire in wires) else np.zeros(0)
-        self._loads = self._copy + len(kept)
-        self.memory = np.concatenate([own_numbers, kept, np.zeros(6 * (len(CORE_LOADS) + len(members)))])
-        self.core_loads, self.loads = np.split(self.memory[self._loads :].reshape(-1, 6), [len(CORE_LOADS)])
+        self.starts = np.cumsum([FRAME_SIZE, *(record.nbytes // 8 for record in self.records)])
+        parts = [
+            np.zeros(FRAME_SIZE),
+            np.frombuffer(b"".join(each.tobytes() for each in self.records), float),
+        ]
+
+        def added(values: Any) -> np.ndarray:
+            parts.append(np.ravel(values))
+            return np.arange(np.size(values)).reshape(np.shape(values)) + sum(map(len, parts[:-1]))
+
+        having = [n for n, member in enumerate(members) if member.has_inertia]
+        # Compiled code that never names its inertia cannot change it.
+        live = [n for n in having if "inertia" in (self.records[n].dtype.names or ())]
+        self.inertias = {
+            n: self.places(n, "inertia") if n in live else added(members[n].inertia) for n in having
+        }
+        self.has_live_inertia = bool(live)
+        wired = dict.fromkeys((wire.target, wire.input) for wire in wires)
+        self.held = {(n, name): added(members[n].start_of(name)) for n, name in wired}
+        self.core_loads = added(np.zeros((len(CORE_LOADS), 6)))  # for the tables that no member stands for
+        self.loads = added(np.zeros((2, len(members), 6)))
+        self.memory = np.concatenate(parts, dtype=float)
+        self.memory[RAMP], self.memory[CONTEXT:FRAME_SIZE] = 1.0, NO_CONTEXT
+
+    def view(self, places: np.ndarray) -> np.ndarray:
+        """The memory at these consecutive places, in their shape."""
+        first = places.flat[0] if places.size else 0
+        return self.memory[first : first + places.size].reshape(places.shape)
 
     def own(self, number: int) -> np.ndarray:
         """One member's part of the memory."""
@@ -60,8 +73,10 @@ class Layout:
             written = self.places(target, wire.input).ravel().tolist()
             if (
                 wire.adds and wire.input not in fed
-            ):  # nothing else gives it, so the sum starts from its first value
-                links += [(place + self._copy, place, 0) for place in written]
+            ):  # nothing else gives it, so the sum starts from its held value
+                links += [
+                    (*pair, 0) for pair in zip(self.held[target, wire.input].flat, written, strict=True)
+                ]
             fed.add(wire.input)
             links += [
                 (*pair, int(wire.adds)) for pair in zip(np.ravel(self._read(wire)), written, strict=True)
@@ -71,8 +86,25 @@ class Layout:
     def _read(self, wire: Wire) -> Any:
         if wire.components is None:
             return self.places(wire.source, wire.output)
-        row = CORE_LOADS.index(wire.output) if wire.source == CORE else len(CORE_LOADS) + wire.source
-        return self._loads + 6 * row + np.arange(6)[wire.components]
+        if wire.source == CORE:
+            return self.core_loads[CORE_LOADS.index(wire.output), wire.components]
+        is_whole = (
+            self._members[wire.target].is_observer and self._members[wire.source].chosen.term is not None
+        )
+        return self.loads[int(is_whole), wire.source, wire.components]
+
+
+def _match_shapes(members: Sequence[Member], wire: Wire) -> None:
+    shape = np.zeros(6)[wire.components].shape if wire.components is not None else None
+    shape = np.shape(members[wire.source].start_of(wire.output)) if shape is None else shape
+    target = members[wire.target]
+    if shape and not hasattr(target.model, wire.input):
+        vars(target.model)[wire.input] = np.zeros(shape)
+    if (own := np.shape(target.start_of(wire.input))) != shape:
+        raise InputError(
+            f"{target.chosen.title}: its input '{wire.input}' is {_in_words(own)}, and what it is given, "
+            f"'{wire.output}', is {_in_words(shape)}."
+        )
 
 
 def _in_words(shape: tuple[int, ...]) -> str:

@@ -4,6 +4,7 @@ import inspect
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from types import CodeType
 from typing import Any
 
@@ -12,11 +13,6 @@ import numpy as np
 from hullwave.contract.setup import Setup
 from hullwave.discovery.choices import Chosen
 from hullwave.errors import InputError
-
-FIXED_INERTIA = (
-    "its inertia changes during the run, and the mass matrix is inverted only once. Keep it constant, and put "
-    "what varies into the load, with the accelerations state.du to state.dr."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +45,14 @@ class Member:
         if not isinstance(self.adds_to, Mapping) or not self.adds_to.keys() <= self.outputs.keys():
             raise InputError(
                 'adds_to must map its outputs to inputs of others, such as {"extra": "rudder_order"}.'
+            )
+        if strangers := set(self.unrecorded) - self.states.keys():
+            raise InputError(f"unrecorded must list states, and '{strangers.pop()}' is none.")
+        if hasattr(self.model, "save_state") and not hasattr(self.model, "restore_state"):
+            raise InputError("it has a method save_state, but no restore_state(self, saved).")
+        if self.chosen.term == "radiation" and not hasattr(self.model, "radiation_coefficients"):
+            raise InputError(
+                "the stage_one_term of radiation needs a method radiation_coefficients(self, frequency)."
             )
         if arrays := [name for name in self.figures if np.ndim(self.start_of(name))]:
             raise InputError(f"the figure '{arrays[0]}' must be a single number.")
@@ -88,10 +92,10 @@ class Member:
 
     @property
     def methods(self) -> dict[str, Any]:
-        """The plain functions behind `load` and `sample`, where it has them."""
+        """The plain functions behind `load`, `sample` and `after_loads`, where it has them."""
         if self.is_function:
             return {"sample" if self.is_observer else "load": self.model}
-        found = {name: getattr(self.model, name, None) for name in ("load", "sample")}
+        found = {name: getattr(self.model, name, None) for name in ("load", "sample", "after_loads")}
         return {
             name: getattr(method, "__func__", method) for name, method in found.items() if callable(method)
         }
@@ -104,7 +108,13 @@ class Member:
     @property
     def outputs(self) -> Mapping[str, str]:
         """The attributes that are recorded, with their units."""
-        return {**self.states, **getattr(self.model, "outputs", {})}
+        recorded = {name: unit for name, unit in self.states.items() if name not in self.unrecorded}
+        return {**recorded, **getattr(self.model, "outputs", {})}
+
+    @property
+    def unrecorded(self) -> tuple[str, ...]:
+        """The states that are left out of the result."""
+        return _listed(getattr(self.model, "unrecorded", ()))
 
     @property
     def inputs(self) -> dict[str, str | None]:
@@ -151,12 +161,23 @@ class Member:
     @property
     def exchanged(self) -> list[str]:
         """Every attribute that the time loop reads or writes."""
-        return list(dict.fromkeys([*self.outputs, *(f"d_{name}" for name in self.states), *self.inputs]))
+        rates = (f"d_{name}" for name in self.states)
+        return list(dict.fromkeys([*self.outputs, *self.states, *rates, *self.inputs]))
 
     @property
+    def has_inertia(self) -> bool:
+        """Whether it has a part in the mass matrix."""
+        return not self.is_observer and hasattr(self.model, "inertia")
+
+    @cached_property
     def inertia(self) -> np.ndarray:
-        """What it adds to the mass matrix."""
-        return np.asarray(getattr(self.model, "inertia", np.zeros((6, 6))), float)
+        """What it adds to the mass matrix at the start."""
+        return np.array(getattr(self.model, "inertia", np.zeros((6, 6))), float)
+
+    @property
+    def is_in_stage_one(self) -> bool:
+        """Whether stage 1 already has its linear part. It keeps the panels' whatever stands for pressure or gravity."""
+        return self.chosen.term is not None or self.chosen.name in ("pressure", "gravity")
 
     @property
     def is_linear_without_sample(self) -> bool:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from hullwave.binding.member import FIXED_INERTIA, Member
-from hullwave.binding.record import is_numeric
+from hullwave.binding.member import Member
+from hullwave.binding.record import LATE_INERTIA, is_numeric
 from hullwave.contract.state import State, Wrench
 from hullwave.errors import InputError
 
-# status = function(own memory, state, waves, number of waves, load)
-POINTER = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * 5)
+# status = function(own memory, state, waves, number of waves, hull, size of the hull, load)
+POINTER = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * 7)
 OK: int = 0
 STOP: int = 1
 RAISED: int = 2
@@ -28,6 +28,8 @@ def plain_memory(member: Member) -> np.ndarray:
             raise InputError(f"'{name}' must be a real number, or an array of them, not {start!r}.")
         values[name] = np.array(start, float) if np.ndim(start) else float(start)
         setattr(member.model, name, values[name])
+    if member.has_inertia:
+        values["inertia"] = member.inertia
     return np.array(tuple(values.values()), [(name, float, np.shape(values[name])) for name in values])
 
 
@@ -36,6 +38,7 @@ def plain_pointer(
     method: str,
     own: np.ndarray,
     places: Mapping[str, np.ndarray],
+    inertia: np.ndarray | None,
     state: Callable[[], State],
     load: np.ndarray,
     raised: list,
@@ -44,24 +47,26 @@ def plain_pointer(
 
     `places` has the indices into `own` of each exchanged attribute.
     """
-    model, is_load = member.model, method == "load"
+    model, is_load, may_stop = member.model, method == "load", method == "sample"
     numbers = [(int(place), name) for name, place in places.items() if not place.ndim]
     arrays = [(place, name) for name, place in places.items() if place.ndim]
     function = partial(model, **member.chosen.keys) if member.is_function else getattr(model, method)
-    has_inertia = hasattr(model, "inertia")
     memory: Any = own.data
     out: Any = load.data
 
-    def call(_own: int, _state: int, _waves: int, _count: int, _load: int) -> int:
+    def call(*_: int) -> int:
         try:
-            inertia = has_inertia and member.inertia.tobytes()
             for place, name in numbers:
                 setattr(model, name, memory[place])
             for indices, name in arrays:
                 setattr(model, name, own[indices])
             result = function(state())
-            if member.inertia.tobytes() != inertia if has_inertia else hasattr(model, "inertia"):
-                raise ValueError(FIXED_INERTIA)
+            if inertia is not None:
+                if np.shape(model.inertia) != (6, 6):
+                    raise TypeError(f"self.inertia must stay a 6 × 6 matrix, not {model.inertia!r}")
+                inertia[:] = model.inertia
+            elif is_load and hasattr(model, "inertia"):
+                raise TypeError(LATE_INERTIA)
             for indices, name in arrays:
                 if np.shape(value := getattr(model, name)) != indices.shape or np.iscomplexobj(value):
                     raise TypeError(
@@ -78,7 +83,7 @@ def plain_pointer(
                 raise _misfit(model, numbers, result) from None
             if is_load and not isinstance(result, Wrench):
                 raise _misfit(model, numbers, result)
-            return STOP if not is_load and result else OK
+            return STOP if may_stop and result else OK
         except BaseException as error:
             raised.append(error)
             return RAISED

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from hullwave.binding.member import FIXED_INERTIA, Member, names_in
+from hullwave.binding.member import Member, names_in
 from hullwave.compiled.fingerprint import instructions, nested_codes
 from hullwave.errors import InputError
+
+LATE_INERTIA = "an inertia that varies must start as a 6 × 6 array in __init__"
 
 
 def compiled_memory(member: Member) -> np.ndarray:
@@ -33,17 +35,18 @@ def _attributes(member: Member) -> dict[str, np.ndarray]:
     model, codes = member.model, list(_reached(member.methods.values(), set()))
     steps = [step for code in codes for step in instructions(code)]
     changing = [*member.exchanged, *sorted({step.argval for step in steps if step.opname == "STORE_ATTR"})]
-    if {"inertia", *_read_by_property(type(model), "inertia", set())}.intersection(changing):
-        raise InputError(FIXED_INERTIA)
-    stores_items = any(step.opname == "STORE_SUBSCR" for step in steps)
+    names = sorted({name for code in codes for name in code.co_names})
+    if "inertia" in changing and not member.has_inertia:
+        raise InputError(f"{LATE_INERTIA}.")
+    stores_items = any(step.opname in ("STORE_SUBSCR", "STORE_SLICE") for step in steps)
     values = {}
-    for name in sorted({name for code in codes for name in code.co_names}):
+    for name in [*names, "inertia"]:
         if moving := _read_by_property(type(model), name, set()).intersection(changing):
             raise InputError(
                 f"the property '{name}' would be worked out only once in compiled code, though "
                 f"'{moving.pop()}' changes. Compute it in load or sample."
             )
-        if is_numeric(value := getattr(model, name, None)) or isinstance(value, str):
+        if name in names and (is_numeric(value := getattr(model, name, None)) or isinstance(value, str)):
             values[name] = _as_float(value) if stores_items and isinstance(value, list) else np.asarray(value)
     for name in changing:
         start = member.start_of(name)
@@ -51,6 +54,8 @@ def _attributes(member: Member) -> dict[str, np.ndarray]:
             raise InputError(f"'{name}' changes during a run, so it must start as a number, not {start!r}.")
         is_flag = np.asarray(start).dtype == bool and name not in member.exchanged
         values[name] = np.asarray(start) if is_flag else _as_float(start)
+    if "inertia" in values:
+        values["inertia"] = member.inertia
     return values
 
 
@@ -64,7 +69,7 @@ def may_look_at_waves(member: Member) -> bool:
     """False only for a compiled model, if neither it nor a function that it calls names them."""
     codes = _reached(member.methods.values(), set(), _is_outside_libraries)
     return not member.is_compiled or any(
-        {"waves", "wave_at", "_wave_at"} & set(code.co_names) for code in codes
+        {"waves", "wave_at", "wave_acceleration", "_wave_at"} & set(code.co_names) for code in codes
     )
 
 

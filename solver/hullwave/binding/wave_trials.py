@@ -1,11 +1,12 @@
 """What the forces make of a small wave, on a ship that is held steady."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
-from hullwave.binding.calls import call_models
-from hullwave.binding.force_set import LOAD, MEMBER, MEMORY, Calls, ForceSet
-from hullwave.binding.plain_binding import RAISED
-from hullwave.compiled.kernel import kernel
+from hullwave.binding.calls import LOAD
+from hullwave.binding.force_set import ForceSet
 from hullwave.compiled.lanes import WIDTH
 from hullwave.compiled.lanes_math import aligned
 from hullwave.constants import GRAVITY
@@ -13,67 +14,46 @@ from hullwave.contract.ship import Ship
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
 from hullwave.contract.waves import travel
 
+_PARTS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])  # for central differences by the complex elevation
+
 
 class WaveTrials:
     """Tries the models that feel the waves, such as a fin or a rudder. The others are not called again."""
 
     def __init__(self, forces: ForceSet, steady: np.ndarray, ship: Ship, counted: np.ndarray) -> None:
         self._forces, self._steady, self._counted = forces, steady, counted.astype(float)
-        self._amplitude, self._waves, calls = 1e-5 * ship.lpp, aligned(5, WIDTH), forces.calls
-        with forces.trial(steady, forces.initial_states):
+        self._amplitude, self._waves = 1e-5 * ship.lpp, aligned(5, WIDTH)
+        with self._trial():
             forces.call(LOAD)
-            self._memory, loads = calls.memory.copy(), calls.loads.copy()
-            forces.waves = self._waves
+            self._memory, loads = forces.memory.copy(), forces.loads.copy()
+            forces.show(self._waves)
             self._waves[:, 0] = *self._amplitude * np.array([0.6, 0.8]), 3 / ship.lpp, *travel(1.0)
             forces.call(LOAD)
-            feeling = (calls.loads != loads).any(axis=1)
+            feeling = (forces.loads != loads).any(axis=1)
             # A model may only pass the wave on, as an output or as the rate of a state.
-            changed = np.flatnonzero(calls.memory.view(np.int64) != self._memory.view(np.int64))
-            changed = changed[changed < forces.records_end]
-        table = calls.table[np.argsort(calls.table[:, MEMORY])]
-        feeling[table[np.searchsorted(table[:, MEMORY], changed, side="right") - 1, MEMBER]] = True
-        self.any = bool((feeling & counted).any())
-        called = (feeling & counted)[calls.table[:, MEMBER]]
-        self._calls = calls._replace(table=calls.table[called], periods=calls.periods[called])
-        self._numbers = np.flatnonzero(called)
+            changed = np.flatnonzero(forces.memory.view(np.int64) != self._memory.view(np.int64))
+        starts = forces.layout.starts
+        feeling[np.searchsorted(starts, changed[changed < starts[-1]], side="right") - 1] = True
+        self._called = feeling & counted
+        self.any = bool(self._called.any())
+
+    @contextmanager
+    def _trial(self) -> Iterator[None]:
+        """Stage 1 is also solved during a run, and must not depend on how far that has come."""
+        forces = self._forces
+        with forces.plain.kept(as_at_start=True), forces.trial(self._steady, forces.initial_states):
+            yield
 
     def response(self, frequency: np.ndarray, heading: float) -> np.ndarray:
         """The summed load and then the states' rates, complex (n, 6 + states), in unit waves with a crest at G."""
-        forces, waves = self._forces, self._waves
-        parts = np.zeros((2, len(frequency), 6 + len(forces.initial_states)))
-        waves[[TRAVEL_X, TRAVEL_Y], 0] = travel(heading)
-        with forces.trial(self._steady, forces.initial_states):
-            forces.calls.memory[:], forces.waves = self._memory, waves
-            call = _try_waves(
-                self._calls, waves, frequency**2 / GRAVITY, self._amplitude, self._counted, parts
-            )
-            if call >= 0:
-                raise forces.failure(int(self._numbers[call]))
-        return parts[0] - 1j * parts[1]
-
-
-@kernel
-def _try_waves(
-    calls: Calls,
-    waves: np.ndarray,
-    numbers: np.ndarray,
-    amplitude: float,
-    counted: np.ndarray,
-    out: np.ndarray,
-) -> int:
-    """Central differences by the real and the imaginary elevation. Returns the call that raised, or −1."""
-    for row in range(len(numbers)):
-        waves[WAVE_NUMBER, 0] = numbers[row]
-        for trial in range(4):
-            part, sign = trial // 2, 1 - 2 * (trial % 2)
-            waves[REAL, 0], waves[IMAGINARY, 0] = sign * amplitude * (1 - part), sign * amplitude * part
-            status, call = call_models(calls, LOAD, waves, waves, 0.0)
-            if status == RAISED:
-                return call
-            weight = sign / (2 * amplitude)
-            for member in range(len(counted)):
-                for motion in range(6):
-                    out[part, row, motion] += weight * counted[member] * calls.loads[member, motion]
-            for index in range(len(calls.states)):
-                out[part, row, 6 + index] += weight * calls.memory[calls.states[index, 1]]
-    return -1
+        forces = self._forces
+        self._waves[[TRAVEL_X, TRAVEL_Y], 0] = travel(heading)
+        elevations = np.tile(self._amplitude * _PARTS, (len(frequency), 1))
+        values = np.column_stack([elevations, np.repeat(frequency**2 / GRAVITY, len(_PARTS))])
+        with self._trial():
+            forces.memory[:] = self._memory
+            forces.show(self._waves)
+            places = np.array([REAL, IMAGINARY, WAVE_NUMBER]) - len(self._waves)
+            loads, rates = forces.try_out(places, values, self._called, anew=False)
+        found = np.hstack([self._counted @ loads, rates]).reshape(len(frequency), len(_PARTS), -1)
+        return (found[:, 0] - found[:, 1] - 1j * (found[:, 2] - found[:, 3])) / (2 * self._amplitude)

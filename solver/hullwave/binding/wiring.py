@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from hullwave.binding.member import Member
 from hullwave.constants import MOTIONS
+from hullwave.discovery.choices import TERMS
 from hullwave.errors import InputError, suggestion
 
-CORE_LOADS: tuple[str, ...] = ("pressure", "gravity", "radiation", "diffraction", "mooring", "restraint")
-CORE = -1  # in the place of a member's number
+CORE_LOADS = (*TERMS, "restraint")
+CORE = -1  # in the place of a member's number, for one of those that the set has no model of
 _OWN_CHANNELS = (
     *(f"{motion}_linear" for motion in MOTIONS),
     *(f"wave_{part}" for part in ("elevation", "frequency", "amplitude", "phase", "direction")),

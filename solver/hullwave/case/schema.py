@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from hullwave.case.criteria import CriteriaTable
+from hullwave.case.initial import VELOCITIES, InitialTable
 from hullwave.case.polar import PolarTable
 from hullwave.case.prescribed import PrescribedTable
 from hullwave.case.quantities import AnyCase, NotNegative, Positive, Speed
@@ -96,6 +97,8 @@ class LoadingTable(Table):
     """Draught aft less draught forward, in metres over Lpp. Default: even keel."""
     lcg: float | None = None
     """Metres forward of the hull's own origin, in place of `trim`."""
+    tcg: float | None = None
+    """Metres from the centreplane to G, to port. The ship then lists. Default: 0."""
     gm: float | None = None
     """Metacentric height in metres."""
     kg: float | None = None
@@ -110,6 +113,8 @@ class LoadingTable(Table):
     """Pitch radius of gyration in metres. Default: 0.25 Lpp."""
     kzz: Positive | None = None
     """Yaw radius of gyration in metres. Default: 0.25 Lpp."""
+    ixz: float | None = None
+    """The product of inertia ∫ x z dm about G, in kg m². Default: 0."""
     water_density: float = Field(default=1025.0, ge=500, le=2000)
     """kg/m³."""
 
@@ -174,6 +179,7 @@ class Case(Table):
     loading: LoadingTable = LoadingTable.model_construct()
     sea: Choice = Field(default_factory=dict)
     run: RunTable = RunTable.model_construct()
+    initial: InitialTable = InitialTable.model_construct()
     forces: dict[str, Choice] = Field(default_factory=dict)
     observers: dict[str, Choice] = Field(default_factory=dict)
     prescribed: dict[Motion, PrescribedTable] = Field(default_factory=dict)
@@ -199,6 +205,16 @@ class Case(Table):
             raise ValueError(
                 "prescribed.roll contradicts run.initial_heel and run.initial_roll_rate: remove those."
             )
+        for place, value in self.initial.values().items():
+            key, motion = (*MOTIONS, *VELOCITIES)[place], MOTIONS[place % 6]
+            if motion in self.prescribed:
+                raise ValueError(f"prescribed.{motion} contradicts initial.{key}: remove one.")
+            if motion not in self.run.free and (
+                self.initial.after_ramp or (place >= 6 and (value or key == "u"))
+            ):
+                raise ValueError(f"initial.{key} needs {motion} among the free motions.")
+        if abs(self.initial.roll or 0) >= self.run.capsize_angle:
+            raise ValueError("initial.roll is past run.capsize_angle: lower the one or raise the other.")
         return self
 
     def __repr__(self) -> str:
@@ -220,6 +236,12 @@ class Case(Table):
         path = self.folder / file.expanduser()
         written_on_windows = self.folder / str(file).replace("\\", "/")
         return written_on_windows if not path.exists() and written_on_windows.exists() else path
+
+
+def starts_rolling(case: Case) -> bool:
+    """Whether the case itself takes the ship from upright."""
+    run, initial = case.run, case.initial
+    return any((run.initial_heel, run.initial_roll_rate, initial.roll, initial.p, case.loading.tcg))
 
 
 def _given(value: Any) -> Any:

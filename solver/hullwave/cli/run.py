@@ -1,5 +1,6 @@
 """`hullwave run`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -26,16 +27,27 @@ def command(
     check_convergence: Annotated[
         bool, typer.Option("--check-convergence", help="Repeat with a finer mesh, time step and sections.")
     ] = False,
+    until: Annotated[
+        float | None,
+        typer.Option("--until", help="Stop at this time in s, in the sea of the whole duration."),
+    ] = None,
+    continue_from: Annotated[
+        Path | None,
+        typer.Option("--continue-from", help="Go on from this result's end, and write the whole record."),
+    ] = None,
 ) -> None:
     """Simulate a case in the time domain."""
     case = request.case(case_file)
     stem = f"{case_file.stem}_again" if is_netcdf(case_file) else case_file.stem
-    files = request.files("simulation", stem, case)
+    files = request.files("simulation", f"{case_file.stem}_continued" if continue_from else stem, case)
+    if until is not None and check_convergence:
+        raise hw.InputError("--check-convergence compares whole runs, so it cannot go with --until.")
+    span: dict[str, Any] = {"until": until, "continue_from": continue_from}
     if not (forces or check_convergence or case.prescribed):
-        _run_quickly(case, files, reply)
+        _run_quickly(case, files, reply, span)
         return
     with progress_bar("Simulating") as progress:
-        result = hw.simulate(case, files.data, progress=progress)
+        result = hw.simulate(case, files.data, progress=progress, **span)
     _tell_summary(result, reply)
     if "force_mean" in result:
         _tell_captive(result, reply)
@@ -47,13 +59,13 @@ def command(
     files.finish(result, reply)
 
 
-def _run_quickly(case: "hw.Case", files: Outputs, reply: Reply) -> None:
+def _run_quickly(case: "hw.Case", files: Outputs, reply: Reply, span: dict[str, Any]) -> None:
     """The summary and the figure alone need no xarray."""
     from hullwave.analyses.simulate import simulate_to_file
     from hullwave.results.plain import read_plainly
 
     with progress_bar("Simulating") as progress:
-        simulate_to_file(case, files.data, progress)
+        simulate_to_file(case, files.data, progress, **span)
     with read_plainly(files.data) as result:
         _tell_summary(result, reply)
         files.finish(result, reply)

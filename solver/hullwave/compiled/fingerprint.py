@@ -27,6 +27,11 @@ def fingerprint(*values: Any) -> str:
     return key_of(*(part for value in values for part in _parts(value, (), seen)))
 
 
+def is_bundled(function: Any) -> bool:
+    """Whether it is a function of Hullwave's own plugins. Like the solver's, those do not change while it runs."""
+    return str(function.__module__).startswith("hullwave_plugins.") and not function.__closure__
+
+
 def _parts(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[object]:
     value = getattr(value, "py_func", value) if callable(value) else value
     if isinstance(value, ModuleType):

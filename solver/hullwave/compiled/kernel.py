@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -20,7 +21,7 @@ log = logging.getLogger("hullwave.compiling")
 # Sums may be reordered and fused, but NaN and infinity keep their meaning: the solver looks for them.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": _FAST_MATH}
-_INNER = OPTIONS | {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
+INNER = OPTIONS | {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
 
 
 class CodeCache(caching.NullCache):
@@ -65,12 +66,17 @@ def lean_kernel(function: F) -> F:
 
 def inner(function: F) -> F:
     """A function that makes no array, compiled into the kernels that call it. Python calls it as it is."""
-    return cast(F, register_jitable(**_INNER)(function))
+    return cast(F, register_jitable(**INNER)(function))
 
 
 def inlined(function: F) -> F:
     """An inner function that is copied into each caller. That drops what goes unused, and passes no arrays."""
-    return cast(F, register_jitable(**_INNER, forceinline=True)(function))
+    return cast(F, register_jitable(**INNER, forceinline=True)(function))
+
+
+def bound(function: Any, *arguments: Any) -> Callable[[Any], Any]:
+    """A kernel as a function of its last argument alone. Finding the others' types would cost more than a step."""
+    return partial(function.compile(tuple(map(numba.typeof, arguments))), *arguments[:-1])
 
 
 def _cached(function: F, **options: Any) -> F:

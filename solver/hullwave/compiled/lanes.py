@@ -20,6 +20,7 @@ _FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else 
 PICKS_QUICKLY = "+avx512f" in _FEATURES.split(",")  # `pick` is then one instruction
 
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
 _MASK = ir.VectorType(ir.IntType(1), WIDTH)
 
@@ -31,6 +32,15 @@ class _LanesType(types.Type):
 
 _lanes = _LanesType()
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
+
+
+class _TallyType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Tally")
+
+
+_tally = _TallyType()
+register_model(_TallyType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _DOUBLES))
 
 
 def padded(count: int) -> int:
@@ -114,6 +124,34 @@ positive_bits = _unary(_bits, types.int64)  # bit i is set where lane i is above
 # Both give their second argument where the first is NaN, so a clamped index is always safe.
 maximum = _choosing(">")
 minimum = _choosing("<")
+
+
+@intrinsic
+def no_tally(typing: Any) -> Any:
+    """Sixteen sums of whole numbers, all zero. They are exact up to 2⁵³, and so the same in any order."""
+    return _tally(), lambda *_: _DOUBLES(None)
+
+
+@intrinsic
+def tallied(typing: Any, tally: Any, values: Any) -> Any:
+    """The tally with the whole numbers nearest to these lanes added."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        whole = _call(builder, f"llvm.rint.v{WIDTH}f32", _FLOATS, arguments[1])
+        return builder.fadd(arguments[0], builder.fpext(whole, _DOUBLES))
+
+    return _tally(_tally, _lanes), build
+
+
+@intrinsic
+def tally_total(typing: Any, tally: Any) -> Any:
+    """The sum of a tally's lanes."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        name, start = f"llvm.vector.reduce.fadd.v{WIDTH}f64", ir.DoubleType()(-0.0)
+        return _call(builder, name, ir.DoubleType(), start, *arguments, fastmath=("reassoc",))
+
+    return types.float64(_tally), build
 
 
 @intrinsic

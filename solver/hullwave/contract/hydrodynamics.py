@@ -51,10 +51,14 @@ class Hydrodynamics(Protocol):
     - `impedance_at_speed(frequency, speed)` is for coefficients that depend on speed in another way. It returns the
       complex radiation load (n, 6, 6) against a unit oscillation of the pose, at encounter frequencies of either
       sign. Stage 1 uses it in place of (iωe A + U N)(iωe + U E). Stage 2's remainder still uses A and N.
+    - `rolls_as_a_and_n = True` says that this changes nothing in sway, roll and yaw. Otherwise it is corrected near
+      natural roll, so that the case's roll period and damping ratio hold in both stages.
     - `check(case, speed, waves)` is called first, to refuse or warn of conditions that the model does not cover.
     - `far_field(encounter)` returns a `FarField`, which Maruo's formula then uses in place of strip theory.
     - `wave_pattern(encounter)` serves `hullwave pattern`. It returns a dict with the corners (n, 4, 3) of the `hull`
       and `surface` panels, and the complex `elevation` (n,) of the ship's own waves on the surface.
+    - `grid_error` is its estimate of the error that its grids leave in the motions, over ζ or kζ, in the conditions
+      that `check` has seen. Results record it.
     - `refinement` is the name of one of the model's keys and a factor, which `--check-convergence` applies.
     """
 

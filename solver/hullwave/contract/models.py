@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 T = TypeVar("T", bound=Callable[..., Any])
 KINDS = ("force", "observer", "sea_model", "hydrodynamics", "hull_reader", "resistance_method")
@@ -15,6 +15,7 @@ class Label:
     kind: str
     name: str
     compile: bool = False
+    theory: str | None = None
 
 
 def label_of(model: object) -> Label | None:
@@ -23,12 +24,12 @@ def label_of(model: object) -> Label | None:
     return label if isinstance(label, Label) else None
 
 
-def _labelling(kind: str, name: str, compile: bool = False) -> Callable[[T], T]:
+def _labelling(kind: str, name: str, compile: bool = False, theory: str | None = None) -> Callable[[T], T]:
     if not isinstance(name, str):
         raise TypeError(f'Give the model a name: @hw.{kind}("its_name").')
 
     def decorate(model: T) -> T:
-        model._hullwave_label = Label(kind, name, compile)  # type: ignore[attr-defined]
+        model._hullwave_label = Label(kind, name, compile, theory)  # type: ignore[attr-defined]
         return model
 
     return decorate
@@ -65,6 +66,10 @@ def hull_reader(suffix: str) -> Callable[[T], T]:
     return _labelling("hull_reader", "." + suffix.lower().lstrip("."))
 
 
-def resistance_method(name: str) -> Callable[[T], T]:
-    """Declare a method for the mean added resistance in waves."""
-    return _labelling("resistance_method", name)
+def resistance_method(name: str, *, theory: Literal["strips", "far_field"] | None = None) -> Callable[[T], T]:
+    """Declare a method for the mean added resistance in waves.
+
+    `theory` says that it rests on strip theory, which fails in short waves and in waves from astern: always, or
+    only where stage 1 has no `far_field`. Hullwave then warns of the former, and fades the force out in the latter.
+    """
+    return _labelling("resistance_method", name, theory=theory)

@@ -55,16 +55,23 @@ class Setup:
     radiation: Coefficients
     """The A and N of `Hydrodynamics.radiation`, as a simulation uses them, at finite frequencies."""
     models: Mapping[str, Any]
-    """The models built before this one, by the names of their tables."""
+    """The models built before this one, by the names of their tables. Those with a `stage_one_term` are left out."""
     transfer_functions: Callable[[np.ndarray, float, float], np.ndarray]
     """Complex motions (n, 6) in unit waves, from frequencies, a speed and a heading, with those models."""
     disturbance: Callable[[np.ndarray, float, float], np.ndarray] = field(kw_only=True, repr=False)
     """Likewise the loads (n, 6) of diffraction, plus stage 1's radiation load minus that of `radiation`."""
-    _roll: RollMode | None = field(repr=False)
+    _roll: Callable[[], RollMode | None] = field(repr=False)
     roll_shape: np.ndarray = field(default_factory=lambda: np.eye(6)[3])
     """The six motions of natural roll, for one radian of roll. The soft springs ignore this mode."""
     drift: SeaResistance = field(kw_only=True, repr=False)
     """The case's method for added resistance, and the part of it that a simulation lacks."""
+
+    stiffness: np.ndarray = field(kw_only=True, repr=False)
+    """(6, 6): the linear stiffness of pressure and gravity together, on the pose."""
+    springs: tuple[np.ndarray, np.ndarray] = field(kw_only=True, repr=False)
+    """The stiffness and the damping, each (6, 6) on the pose, of the soft springs that stage 1 allows for."""
+    natural_frequency: float = field(kw_only=True, repr=False)
+    """The higher natural frequency of heave and pitch in rad/s, with the added mass at infinite frequency."""
 
     def __repr__(self) -> str:
         return f"<Setup of {self.ship.name} at {self.speed:.4g} m/s, with the models {list(self.models)}>"
@@ -72,8 +79,8 @@ class Setup:
     @property
     def roll(self) -> RollMode:
         """Natural roll: its `frequency`, `critical_damping` and `potential_damping`."""
-        if self._roll is None:
+        if (mode := self._roll()) is None:
             raise InputError(
                 f"this needs a natural roll period, and at GM {self.ship.gm:.3g} m there is none."
             )
-        return self._roll
+        return mode

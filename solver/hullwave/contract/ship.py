@@ -47,6 +47,12 @@ class Ship:
     mesh: Mesh = field(repr=False)  # the whole hull at full resolution, in m from G
     hull: Hull = field(repr=False)  # as read and repaired, in m from its own origin and the baseline
 
+    tcg: float = (
+        0.0  # m from the centreplane to port. "G" then means the point abreast of it in the centreplane
+    )
+    ixz: float = 0.0  # kg m²: the product of inertia ∫ x z dm
+    list_angle: float = 0.0  # rad, starboard down: the heel at which that `tcg` lets her float
+
     def __repr__(self) -> str:
         return (
             f"<Ship {self.name}: Lpp {self.lpp:.4g} m, beam {self.beam:.4g} m, draught {self.draught:.4g} m, "
@@ -77,6 +83,14 @@ class Ship:
     def inertia(self) -> np.ndarray:
         """The diagonal of the rigid body's mass matrix about G, in kg and kg m²."""
         return self.mass * np.array([1, 1, 1, self.kxx**2, self.kyy**2, self.kzz**2])
+
+    @property
+    def mass_matrix(self) -> np.ndarray:
+        """The rigid body's whole mass matrix (6, 6), with `ixz` and `tcg`."""
+        matrix, shift = np.diag(self.inertia), np.eye(6)
+        matrix[3, 5] = matrix[5, 3] = -self.ixz
+        shift[0, 5], shift[2, 3] = -self.tcg, self.tcg
+        return shift.T @ matrix @ shift
 
     @property
     def time_scale(self) -> float:

@@ -6,6 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+# The parts of `State.context` after stage 1's signals: the heave and angles that the loop has shown to the models,
+# the rotation matrix of those angles, and the pose at which the waves were last sampled.
+SHOWN, ATTITUDE, SAMPLED, CONTEXT_SIZE = 30, 34, 43, 49
+NO_CONTEXT = np.where(np.arange(CONTEXT_SIZE) < SHOWN, 0.0, np.nan)
+
 
 class State(NamedTuple):
     """The ship at one instant, in SI units and radians.
@@ -38,6 +43,9 @@ class State(NamedTuple):
     mean_yaw: float = 0.0  # rad, likewise
     water_level: float = 0.0  # m: z of the still water in earth axes
     waves: np.ndarray = np.zeros((5, 0), np.float32)  # the waves round G, for `wave_at`
+    ramp: float = 1.0  # the share of their full height that the waves have reached
+    context: np.ndarray = NO_CONTEXT  # for `stage_one` and `attitude`; its layout is private
+    hull: np.ndarray = np.zeros(0, np.int64)  # for `wetted_hull` and `pressure_load`; likewise
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,5 +68,6 @@ TIME, POSE, VELOCITY, ACCELERATION, MEAN_SPEED, MEAN_YAW, WATER_LEVEL, STATE_SIZ
     State._fields.index(name)
     for name in ("t", "x", "u", "du", "mean_speed", "mean_yaw", "water_level", "waves")
 )
+RAMP, CONTEXT, FRAME_SIZE = STATE_SIZE, STATE_SIZE + 1, STATE_SIZE + 1 + CONTEXT_SIZE
 # The rows of `State.waves`: each column is a free wave, with its complex elevation at G at this instant.
 REAL, IMAGINARY, WAVE_NUMBER, TRAVEL_X, TRAVEL_Y = range(5)

@@ -7,12 +7,13 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from hullwave.compiled.kernel import OPTIONS, inner, kernel
+from hullwave.compiled.kernel import OPTIONS, inlined, kernel
 from hullwave.compiled.lanes import WIDTH, load, splat, sqrt, total
 from hullwave.compiled.lanes_math import cos_sin, decay
 from hullwave.constants import GRAVITY
+from hullwave.contract.context import attitude
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER, State
-from hullwave.frames import rotate, rotate_back, rotation
+from hullwave.frames import rotate, rotate_back
 
 
 class Wave(NamedTuple):
@@ -27,44 +28,60 @@ class Wave(NamedTuple):
     w: float  # the same upward
 
 
+class WaveAcceleration(NamedTuple):
+    """The acceleration of the incident wave's water at a point, in body axes. In the air it is that of the surface."""
+
+    du: float  # m/s² forward
+    dv: float  # m/s² to port
+    dw: float  # m/s² upward
+
+
 @kernel
 def wave_at(state: State, x: Any, y: Any, z: Any) -> Wave:
     """The incident wave at a point given in body axes from G. It holds within half a ship length of G.
 
     If any of x, y and z is an array, they are broadcast, and each field of the wave is an array.
     """
-    return _at_any(state, x, y, z)
+    out = _at_any(state, x, y, z, False)
+    return Wave(out[0], out[1], out[2], out[3], out[4], out[5], out[6])
 
 
-def _at_any(state: State, x: Any, y: Any, z: Any) -> Wave:
-    return (_at_many if np.ndim(x + y + z) else _at_one)(state, x, y, z)
+@kernel
+def wave_acceleration(state: State, x: Any, y: Any, z: Any) -> WaveAcceleration:
+    """The water's acceleration, to first order, at a point or at arrays of points that are given as for `wave_at`."""
+    out = _at_any(state, x, y, z, True)
+    return WaveAcceleration(out[4], out[5], out[6])
 
 
-@overload(_at_any, jit_options=OPTIONS, strict=False)
-def _by_type(state: Any, x: Any, y: Any, z: Any) -> Any:
+def _at_any(state: State, x: Any, y: Any, z: Any, as_rate: bool) -> Any:
+    return (_at_many if np.ndim(x + y + z) else _at_one)(state, x, y, z, as_rate)
+
+
+@overload(_at_any, jit_options=OPTIONS, strict=False, prefer_literal=False)
+def _by_type(state: Any, x: Any, y: Any, z: Any, as_rate: Any) -> Any:
     return _at_many if any(isinstance(each, types.Array) and each.ndim for each in (x, y, z)) else _at_one
 
 
-def _at_one(state: State, x: Any, y: Any, z: Any) -> Wave:
-    return _wave_at(state, float(x), float(y), float(z))
+def _at_one(state: State, x: Any, y: Any, z: Any, as_rate: bool) -> Any:
+    return _wave_at(state, float(x), float(y), float(z), as_rate)
 
 
-def _at_many(state: State, x: Any, y: Any, z: Any) -> Wave:
+def _at_many(state: State, x: Any, y: Any, z: Any, as_rate: bool) -> Any:
     zero = 0.0 * (x + y + z).astype(np.float64)
     xs, ys, zs = (x + zero).ravel(), (y + zero).ravel(), (z + zero).ravel()
     flat = np.empty((7, zero.size))
     for point in range(zero.size):
-        wave = _wave_at(state, xs[point], ys[point], zs[point])
+        wave = _wave_at(state, xs[point], ys[point], zs[point], as_rate)
         for field in range(7):
             flat[field, point] = wave[field]
-    out = flat.reshape((7, *zero.shape))
-    return Wave(out[0], out[1], out[2], out[3], out[4], out[5], out[6])
+    return flat.reshape((7, *zero.shape))
 
 
-@inner
-def _wave_at(state: State, x: float, y: float, z: float) -> Wave:
-    waves, attitude = state.waves, rotation(state.roll, state.pitch, state.yaw)
-    x, y, z = rotate(attitude, (x, y, z))
+@inlined
+def _wave_at(state: State, x: float, y: float, z: float, as_rate: bool) -> tuple[float, ...]:
+    """The fields of a `Wave`, with the velocity's rate in its place if that is asked for."""
+    waves, turned = state.waves, attitude(state)
+    x, y, z = rotate(turned, (x, y, z))
     depth = elevation = envelope = 0.0
     head = along_x = along_y = upward = splat(0.0)
     # The first pass finds the surface; the second decays each wave with the depth below it.
@@ -77,12 +94,13 @@ def _wave_at(state: State, x: float, y: float, z: float) -> Wave:
             real, imaginary = load(waves, (REAL, first)), load(waves, (IMAGINARY, first))
             in_phase, lagging = real * cos + imaginary * sin, imaginary * cos - real * sin
             if below:
-                share = decay(number * max(depth, 0.0))
-                speed = share * sqrt(number * GRAVITY)
+                share, frequency = decay(number * max(depth, 0.0)), sqrt(number * GRAVITY)
                 head += share * in_phase
-                along_x += speed * in_phase * travel_x
-                along_y += speed * in_phase * travel_y
-                upward -= speed * lagging
+                if as_rate:
+                    in_phase, lagging = 0.0 - frequency * lagging, frequency * in_phase
+                along_x += share * frequency * in_phase * travel_x
+                along_y += share * frequency * in_phase * travel_y
+                upward -= share * frequency * lagging
             else:
                 head += in_phase
                 quadrature += lagging
@@ -90,5 +108,5 @@ def _wave_at(state: State, x: float, y: float, z: float) -> Wave:
             elevation = total(head)
             envelope = math.sqrt(elevation**2 + total(quadrature) ** 2)
             depth = state.water_level + elevation - state.z - z
-    u, v, w = rotate_back(attitude, (total(along_x), total(along_y), total(upward)))
-    return Wave(float(elevation), float(envelope), depth, float(total(head)), u, v, w)
+    u, v, w = rotate_back(turned, (total(along_x), total(along_y), total(upward)))
+    return float(elevation), float(envelope), depth, float(total(head)), u, v, w

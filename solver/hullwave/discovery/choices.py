@@ -7,11 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from hullwave.case.schema import Case
 from hullwave.case.table import checked
 from hullwave.contract.models import Label, label_of
+from hullwave.contract.protocol import Term
 from hullwave.contract.waves import Voyage, Waves
 from hullwave.discovery.keys import keys_of
 from hullwave.discovery.registry import Offer, Registry, own_traceback
@@ -19,7 +20,9 @@ from hullwave.discovery.watched import Watched
 from hullwave.errors import ComputationError, InputError
 
 _DEFAULT_FORCES = {"pressure": {"model": "nonlinear_pressure"}, "radiation": {"model": "retardation"}}
-_RESERVED_FORCES, _REPLACEABLE = ("gravity", "restraint"), ("diffraction", "mooring")
+# These need no table, and a result's case does not list them.
+_IMPLIED_FORCES = {"gravity": "gravity", "diffraction": "diffraction", "mooring": "soft_springs"}
+TERMS: tuple[str, ...] = get_args(Term)  # the tables that every ship has
 
 
 class ModelError(ComputationError):
@@ -43,6 +46,15 @@ class Chosen:
     def title(self) -> str:
         """How messages refer to it."""
         return f"[{self.place}] ({self.offer.label.name})"
+
+    def declared(self, member: str, default: Any = None) -> Any:
+        """A member that is needed before the model is built, and so stands on its class or function."""
+        return getattr(self.offer.model, member, default)
+
+    @property
+    def term(self) -> str | None:
+        """The term of stage 1's equation that it declares to be its linear part."""
+        return self.declared("stage_one_term") if self.offer.label.kind == "force" else None
 
     @property
     def is_class(self) -> bool:
@@ -91,6 +103,15 @@ class Choices:
     forces: dict[str, Chosen]
     observers: dict[str, Chosen]
 
+    def every_force(self) -> dict[str, Chosen]:
+        """The forces with those that need no table, in the order of `TERMS` and then of the case."""
+        implied = {
+            table: Chosen(f"forces.{table}", self.registry.bundled("force", name), {})
+            for table, name in _IMPLIED_FORCES.items()
+        }
+        forces = implied | self.forces
+        return {table: forces[table] for table in TERMS if forces[table].term} | forces
+
     def __iter__(self) -> Iterator[Chosen]:
         return iter((self.sea, self.hydrodynamics, *self.forces.values(), *self.observers.values()))
 
@@ -104,12 +125,12 @@ def choose_models(case: Case) -> Choices:
     registry = Registry(case.path(file) for file in case.plugins)
     forces = {name: dict(table) for name, table in _DEFAULT_FORCES.items()}
     for name, table in case.forces.items():
-        if name.lower() in _RESERVED_FORCES:
+        if name.lower() == "restraint":
             raise InputError(f"[forces.{name}]: the solver uses that name for its own load. Choose another.")
         if name.lower() in _DEFAULT_FORCES:
             forces[name.lower()] |= table
         else:
-            forces[name.lower() if name.lower() in _REPLACEABLE else name] = table
+            forces[name.lower() if name.lower() in TERMS else name] = table
     if shared := set(forces) & set(case.observers):
         raise InputError(f"'{shared.pop()}' names both a force and an observer: rename one.")
 
@@ -121,11 +142,19 @@ def choose_models(case: Case) -> Choices:
     sea = choose(case, registry, "sea_model", "sea", {"model": "calm", **case.sea} if is_calm else case.sea)
     # A short record costs nothing, and brings the sea's own objections out before any work on the hull.
     sea(Voyage())
+    chosen = each("forces", "force", forces)
+    for force in chosen.values():
+        if force.term not in (None, *TERMS):
+            raise InputError(f"{force.title}: stage_one_term must be one of {', '.join(TERMS)}.")
+        if force.term not in (None, force.name):
+            raise InputError(
+                f"{force.title} would count the {force.term} twice. Put it under [forces.{force.term}]."
+            )
     return Choices(
         registry,
         sea,
         choose(case, registry, "hydrodynamics", "hydrodynamics", stage_one),
-        each("forces", "force", forces),
+        chosen,
         each("observers", "observer", case.observers),
     )
 

@@ -22,7 +22,15 @@ from hullwave.contract.models import KINDS, Label, label_of
 from hullwave.discovery.case_files import run_file
 from hullwave.errors import InputError, suggestion
 
-_CORE = ("hullwave.sea.models", "hullwave.sea.measured", "hullwave.linear.core_models")
+_CORE = ("hullwave.sea.models", "hullwave.sea.measured", "hullwave.linear.strip_model")
+# The first release's names. A bundled model of any other name gives way to a user's, which may be older than it.
+_FIRST_NAMES = """
+added_resistance autopilot bretschneider calm capytaine constant_coefficients cross_flow_drag damping_matrix
+fins gerritsma_beukelman gusts holtrop_mennen ikeda ikeda_sections jonswap limit linear_pressure maruo
+mmg_hull ndbc nonlinear_pressure point propeller rankine record reflection regular resistance_table
+retardation roll_damping roll_decay rudder slamming snnm stawave2 strip_theory table tabulated turning_circle
+u_tube_tank wind wind_and_swell zigzag
+"""
 _TEST_MODULES = ("test", "tests", "conftest")
 
 
@@ -66,6 +74,7 @@ class Registry:
         self.case_files = {plugin.origin for plugin in own}
         self.offers: list[Offer] = []
         self.broken: list[Plugin] = []
+        self._known: set[object] = set()
         for plugin in (*_installed(), *own):
             self._add(plugin)
         for plugin in own:
@@ -83,17 +92,23 @@ class Registry:
         if plugin.failure:
             self.broken.append(plugin)
         # A module that imports another's model does not offer a second one.
-        known = {offer.identity for offer in self.offers}
-        self.offers += [offer for offer in offers if offer.identity not in known]
+        self.offers += [offer for offer in offers if offer.identity not in self._known]
+        self._known.update(offer.identity for offer in offers)
 
     def of_kind(self, kind: str) -> list[Offer]:
         """Every model of one kind."""
         return [offer for offer in self.offers if offer.label.kind == kind]
 
+    def bundled(self, kind: str, name: str) -> Offer:
+        """Hullwave's own model of this name, whatever a user has called so."""
+        return next(o for o in self.of_kind(kind) if o.origin == "hullwave" and o.label.name == name)
+
     def find(self, kind: str, name: str) -> Offer:
         """The one model of this kind and name."""
         offers = self.of_kind(kind)
         found = [offer for offer in offers if offer.label.name.lower() == name.lower()]
+        if len(found) > 1 and name.lower() not in _FIRST_NAMES.split():
+            found = [offer for offer in found if offer.origin != "hullwave"]
         if len(found) > 1:
             origins = " and ".join(offer.origin for offer in found)
             raise InputError(f"Duplicate model name '{name}', in {origins}: rename or uninstall one.")

@@ -113,8 +113,8 @@ def make_shares(
 
 
 @lean_kernel
-def anchor(carriers: Carriers, shares: Shares, tables: np.ndarray, t: float, x: float, y: float) -> None:
-    """Share the components out for a window about this time and place.
+def anchor(carriers: Carriers, shares: Shares, tables: np.ndarray, at: np.ndarray) -> None:
+    """Share the components out for a window about the time, x and y with which `at` begins.
 
     `tables` (tables, rows + 1, 2, CHANNELS) holds stage 1's signals in unit waves; it may have no tables.
     """
@@ -125,7 +125,7 @@ def anchor(carriers: Carriers, shares: Shares, tables: np.ndarray, t: float, x: 
         for lane in range(0, channels, WIDTH):
             store(responses, (column, 0, lane), splat(0.0))
             store(responses, (column, 1, lane), splat(0.0))
-    _elevations(shares.waves, t, x, y, shares.amplitudes)
+    _elevations(shares.waves, at[0], at[1], at[2], shares.amplitudes)
     for index in range(len(weights)):
         first, table, row = shares.places[index, 0], shares.places[index, 1], shares.places[index, 2]
         real, imaginary = shares.amplitudes[1, index], shares.amplitudes[2, index]

@@ -1,6 +1,5 @@
 """Prescribed motions as the time loop takes them: a table of each half step of a window."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +7,10 @@ import numpy as np
 from hullwave.assembly.problem import Problem
 from hullwave.compiled.kernel import inner
 from hullwave.constants import HEAVE, PITCH, SURGE, SWAY, YAW
+from hullwave.dynamics.ramp import growth
 from hullwave.dynamics.signal_tables import lacking_radiation
-from hullwave.linear.core_models import Retardation
 from hullwave.linear.system import body_impedance
 
-_RAMP = np.polynomial.Polynomial([0, 0, 0, 10, -15, 6])
 _LOAD = 3
 
 
@@ -32,8 +30,8 @@ class Driver:
         self.drive = Drive(np.array(list(problem.prescribed), np.int64), np.zeros((len(self._offsets), 4, 6)))
         self._lacking = {}
         # A manoeuvring model takes the place of the memory's own loads in sway and yaw.
-        manoeuvres = any("manoeuvring forces" in member.supplies for member in problem.forces.members)
-        has_memory = problem.choices.forces["radiation"].offer.model is Retardation
+        manoeuvres = any("manoeuvring forces" in member.supplies for member in problem.members)
+        has_memory = bool(problem.declared("radiation", "states"))
         for index, motion in problem.prescribed.items():
             if motion.amplitude and has_memory and not (manoeuvres and index in (SWAY, YAW)):
                 self._lacking[index] = _lacking(problem, index, motion.frequency) * motion.amplitude
@@ -42,15 +40,14 @@ class Driver:
         """From this time on."""
         if not self._problem.prescribed:
             return
-        time, table, length = t + self._offsets, self.drive.table, self._ramp or math.inf
-        share = np.minimum(time / length, 1) if self._ramp else np.ones_like(time)
-        growth = np.array([_RAMP.deriv(order)(share) / length**order for order in range(3)])
+        time, table = t + self._offsets, self.drive.table
+        grown = growth(time, self._ramp)
         table[:] = 0
         for index, motion in self._problem.prescribed.items():
-            table[:, :_LOAD, index] = motion.at(time, growth).T
+            table[:, :_LOAD, index] = motion.at(time, grown).T
             if index in self._lacking:
                 table[:, _LOAD] += np.outer(
-                    growth[0] * np.exp(1j * motion.frequency * time), self._lacking[index]
+                    grown[0] * np.exp(1j * motion.frequency * time), self._lacking[index]
                 ).real
         table[:, 0, SURGE] += self._problem.speed * time
         table[:, 1, SURGE] += self._problem.speed

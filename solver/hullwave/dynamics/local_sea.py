@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hullwave.assembly.problem import Problem
-from hullwave.compiled.kernel import inlined, inner
+from hullwave.compiled.kernel import bound, inlined, inner
 from hullwave.compiled.lanes import WIDTH, load, store
 from hullwave.compiled.lanes_math import aligned
-from hullwave.contract.state import IMAGINARY, REAL
+from hullwave.contract.state import IMAGINARY, REAL, WAVE_NUMBER
 from hullwave.dynamics.carriers import (
     CHANNELS,
     Carriers,
@@ -21,10 +21,10 @@ from hullwave.dynamics.carriers import (
     shared_carriers,
     sum_responses,
 )
-from hullwave.dynamics.pressure import Panels
-from hullwave.dynamics.signal_tables import SignalTables
-from hullwave.dynamics.wave_grid import make_grid, no_grid
-from hullwave.dynamics.wave_head import Sampler, make_sampler
+from hullwave.dynamics.ramp import grown
+from hullwave.dynamics.signal_tables import NOWHERE, SignalTables
+from hullwave.wetted.hull import make_hull, panels_of
+from hullwave.wetted.wave_grid import make_grid, no_grid
 
 # The window's anchor: its time, x and y, and the mean yaw that its tables are for.
 _T, _X, _Y, _YAW = range(4)
@@ -38,7 +38,6 @@ class Field(NamedTuple):
     at_g: Carriers  # fewer, which hold only as far as G goes, with stage 1's signals
     ripples: Carriers  # waves too short to load the hull; the recorded elevation and the models have them
     everything: np.ndarray  # as `State.waves`: the carriers, and then the ripples if any model looks at them
-    sampler: Sampler
     anchor: np.ndarray  # (4,)
     phases: np.ndarray  # (2, columns) scratch
     signals: np.ndarray  # (CHANNELS,) stage 1 at this instant
@@ -49,7 +48,7 @@ class Field(NamedTuple):
 class LocalSea:
     """Chooses the window, and anchors the field for each."""
 
-    def __init__(self, problem: Problem, panels: Panels, time_step: float, ramp: float) -> None:
+    def __init__(self, problem: Problem, time_step: float, ramp: float) -> None:
         ship, waves = problem.ship, problem.waves
         short = waves.wave_number > 2 * math.pi / problem.shortest_wave
         problem.warn_of_short_waves()
@@ -73,7 +72,8 @@ class LocalSea:
                 waves.variance
             )
             shortest = min(2 * math.pi / waves.wave_number.max(), ship.lpp / 8)
-            grid = make_grid(carriers, panels.points, float(deepest), float(shortest))
+            number = carriers.now[WAVE_NUMBER, : carriers.size]
+            grid = make_grid(number, carriers.groups, panels_of(ship).points, float(deepest), float(shortest))
 
         self._tables = SignalTables(problem, waves)
         self._shares = make_shares(waves, first, weights)
@@ -82,62 +82,72 @@ class LocalSea:
         self._ripple_shares = make_shares(ripples, first, weights)
         phases = aligned(2, max(len(carriers.frequency), len(ripple_carriers.frequency)))
         everything = carriers.now
-        if len(ripples) and problem.forces.wants_short_waves:
+        if len(ripples) and problem.simulated.wants_short_waves:
             everything = aligned(5, len(carriers.frequency) + len(ripple_carriers.frequency))
             everything[:] = np.hstack([carriers.now, ripple_carriers.now])
-        sampler = make_sampler(carriers, grid, panels.points)
+        self.hull = make_hull(ship, grid, carriers.size)
+        self.window = np.r_[np.zeros(4), NOWHERE]  # the anchor, and the place of stage 1's tables
         self.field = Field(
             carriers,
             at_g,
             ripple_carriers,
             everything,
-            sampler,
-            np.zeros(4),
+            self.window[:4],
             phases,
             aligned(CHANNELS),
-            ramp,
-            slack,
+            float(ramp),
+            float(slack),
         )
+        tables = self._tables.values
+        parts = (at_g, self._shares_at_g, tables), (carriers, self._shares, tables[:0])
+        parts += ((ripple_carriers, self._ripple_shares, tables[:0]),)  # type: ignore[assignment]
+        self._anchors = [bound(anchor, *part, self.window) for part in parts if part[0].size]
 
-    def open_window(self, t: float, x: float, y: float, speed: float, yaw: float, turn_rate: float) -> None:
-        """Anchor the field where a ship with this mean motion will be halfway through the window."""
+    def choose_window(self, t: float, x: float, y: float, speed: float, yaw: float, turn_rate: float) -> None:
+        """Put the anchor where a ship with this mean motion will be halfway through the window."""
         field = self.field
         ahead = max(min(speed * self._half_time, 0.9 * field.slack), -0.9 * field.slack)
         yaw += max(min(turn_rate * self._half_time, 0.9 * _MOST_TURN), -0.9 * _MOST_TURN)
         place = t + self._half_time, x + ahead * math.cos(yaw), y + ahead * math.sin(yaw)
-        field.anchor[:] = *place, yaw
-        self._tables.follow(speed, yaw)
-        anchor(field.at_g, self._shares_at_g, self._tables.values, *place)
-        anchor(field.carriers, self._shares, self._tables.values[:0], *place)
-        if field.ripples.size:
-            anchor(field.ripples, self._ripple_shares, self._tables.values[:0], *place)
+        self.window[:] = *place, yaw, *self._tables.followed(self._place, speed, yaw)
+
+    def forget(self) -> None:
+        """Let the next window's tables follow its own speed and yaw, however near those of the last."""
+        self.window[4:] = NOWHERE
+
+    def open_window(self) -> None:
+        """Work the field out from `window`, on which alone it depends."""
+        if self._anchors:
+            self._tables.blend(self._place)
+        for share_out in self._anchors:
+            share_out(self.window)
+
+    @property
+    def _place(self) -> tuple[float, float]:
+        return self.window.item(4), self.window.item(5)
 
 
 @inlined
-def advance_sea(field: Field, t: float, x: float, y: float) -> float:
-    """Bring the carriers and stage 1's signals to G at this instant, and return the carriers' elevation."""
+def advance_sea(field: Field, t: float, x: float, y: float) -> tuple[float, float]:
+    """Bring the waves and stage 1's signals to G at this instant. Returns the carriers' elevation, and the ramp."""
     offset, ramp = _offset(field.anchor, t, x, y), _ramp(t, field.ramp)
     carry(field.at_g, offset, ramp, field.phases)
     sum_responses(field.at_g, field.phases, field.signals)
-    return carry(field.carriers, offset, ramp, field.phases)
+    elevation, columns = carry(field.carriers, offset, ramp, field.phases), field.carriers.now.shape[1]
+    if field.everything.shape[1] > columns:
+        carry(field.ripples, offset, ramp, field.phases)
+        for row in (REAL, IMAGINARY):
+            for first in range(0, columns, WIDTH):
+                store(field.everything, (row, first), load(field.carriers.now, (row, first)))
+            for first in range(0, field.ripples.now.shape[1], WIDTH):
+                store(field.everything, (row, columns + first), load(field.ripples.now, (row, first)))
+    return elevation, ramp
 
 
 @inlined
 def ripple_elevation(field: Field, t: float, x: float, y: float) -> float:
     """What the shortest waves add to the elevation at G."""
     return carry(field.ripples, _offset(field.anchor, t, x, y), _ramp(t, field.ramp), field.phases)
-
-
-@inner
-def gather_waves(field: Field, t: float, x: float, y: float) -> None:
-    """Bring `everything` to this instant, at which the carriers already are."""
-    columns = field.carriers.now.shape[1]
-    ripple_elevation(field, t, x, y)
-    for row in (REAL, IMAGINARY):
-        for first in range(0, columns, WIDTH):
-            store(field.everything, (row, first), load(field.carriers.now, (row, first)))
-        for first in range(0, field.ripples.now.shape[1], WIDTH):
-            store(field.everything, (row, columns + first), load(field.ripples.now, (row, first)))
 
 
 @inner
@@ -155,8 +165,4 @@ def _offset(anchor: np.ndarray, t: float, x: float, y: float) -> tuple[float, fl
 
 @inner
 def _ramp(t: float, length: float) -> float:
-    """From nothing to one, with no jump in slope or curvature."""
-    if t >= length:
-        return 1.0
-    share = t / length
-    return share**3 * (10 - 15 * share + 6 * share**2)
+    return 1.0 if t >= length else grown(t / length)

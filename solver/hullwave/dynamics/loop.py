@@ -1,11 +1,9 @@
-"""The one time loop: fourth-order Runge-Kutta on the whole state, compiled.
+"""The one time loop: fourth-order Runge-Kutta on one vector, compiled. It names no load.
 
-It integrates the total velocity ν = ν_L + ν_r. With stage 1's terms moved to the right, the remainder's equation is
+    (rigid body + the models' inertias) dν/dt = the sum of the models' loads − C(ν) ν
 
-    (M + A∞) dν/dt = pressure + gravity + plugins − C(ν) ν + diffraction − ∫ K ν dτ + [radiation(ν_L) − memory(ν_L)]
-
-The bracket is one of stage 1's signals, and is small. So little is lost when the ship surges or turns faster than
-stage 1's tables can follow, as it does before it surf-rides.
+The loop rests after the first stage of a step. The samples of that instant have then been taken, and its loads
+and accelerations are known.
 """
 
 import math
@@ -13,190 +11,220 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullwave.binding.calls import call_models
-from hullwave.binding.force_set import CONTROL, LOAD, OBSERVE, Calls
+from hullwave.binding.calls import COMPLETE, CONTROL, LOAD, OBSERVE, Calls, call_models, copy
 from hullwave.binding.plain_binding import OK, RAISED, STOP
-from hullwave.compiled.kernel import inner, lean_kernel
-from hullwave.constants import HEAVE, PITCH, ROLL
-from hullwave.contract.state import ACCELERATION, MEAN_SPEED, MEAN_YAW, POSE, STATE_SIZE, TIME, VELOCITY
-from hullwave.dynamics import signal_tables as signal
+from hullwave.compiled.kernel import inlined, lean_kernel
+from hullwave.constants import HEAVE, PITCH, ROLL, SURGE, YAW
+from hullwave.contract import context as signal
+from hullwave.contract.state import (
+    ACCELERATION,
+    ATTITUDE,
+    CONTEXT,
+    MEAN_SPEED,
+    MEAN_YAW,
+    POSE,
+    RAMP,
+    SAMPLED,
+    SHOWN,
+    STATE_SIZE,
+    TIME,
+    VELOCITY,
+)
 from hullwave.dynamics.divergence import Bounds
 from hullwave.dynamics.drive import Drive, add_radiation, impose
-from hullwave.dynamics.local_sea import Field, advance_sea, gather_waves, has_left_window, ripple_elevation
-from hullwave.dynamics.memory import Memory, radiation_load
-from hullwave.dynamics.own_loads import (
-    NONLINEAR,
-    PRESSURE,
-    RADIATION,
-    RESTRAINT,
-    OwnLoads,
-    add_inertia_of_water,
-    departing_velocity,
-    simple_loads,
-    track_mean_motion,
-)
-from hullwave.dynamics.pressure import Panels, pressure_load
-from hullwave.dynamics.rigid_body import Body, accelerate, kinematics
-from hullwave.dynamics.wave_head import sample_wave_head
-from hullwave.frames import rotation
+from hullwave.dynamics.local_sea import Field, advance_sea, has_left_window, ripple_elevation
+from hullwave.dynamics.rigid_body import Body, accelerate, kinematics, row_times, weigh
+from hullwave.frames import Matrix, rotation
 
-# The integrated vector: the pose, its rates, the mean speed, yaw and turn rate, the plugins' states, the filters.
+# The integrated vector: the pose, its rates, the mean speed, yaw and turn rate, and the models' states.
 RATES, MEAN, OWN_STATES = 6, 12, 15
-# A recorded row: the numbers of a State, stage 1's motion, the elevation, every load, the plugins' outputs.
-ROW_LINEAR, ROW_ELEVATION, ROW_LOADS = STATE_SIZE, STATE_SIZE + 6, STATE_SIZE + 7
+# A recorded row: the numbers of a State, stage 1's motion, the elevation, the restraint, the loads, the outputs.
+ROW_LINEAR, ROW_ELEVATION, ROW_RESTRAINT, ROW_LOADS = (STATE_SIZE + place for place in (0, 6, 7, 13))
+# The clock: the step, how far it has come, and the steps at which the sea's window begins and ends.
+STEP, PHASE, FIRST, LAST = range(4)
+# The first stage is due, or done, or to be done again without the samples: with the observers', or with none.
+DUE, DONE, MOVED, CHANGED = range(4)
 # Why the loop returns, beside a model's OK, STOP and RAISED.
-FINISHED, CAPSIZED, DIVERGED = 3, 4, 5
+FINISHED, CAPSIZED, DIVERGED, MASSLESS, NEW_WINDOW = range(3, 8)
 
 
 class Stepping(NamedTuple):
-    """The integrator's constants and vectors."""
+    """The integrator's constants, its state, and room to work."""
 
     time_step: float
     last_step: int
     output_every: int
     capsize_angle: float
+    tracking_rate: float  # 1/s, of the filters that find the mean speed and yaw
+    stage_one: float  # 1 where stage 1's motion is a part of the answer, else 0
     bounds: Bounds
+    clock: np.ndarray
     y: np.ndarray
-    trial: np.ndarray
     slope: np.ndarray
+    lagged: np.ndarray  # (6,) the accelerations that the models were shown in the first stage
+    row: np.ndarray  # the present instant, as it will be recorded
+    restraint: np.ndarray  # (6,) within the models' memory
+    trial: np.ndarray
     increment: np.ndarray
-    work: np.ndarray  # (2, 6)
+    summed: np.ndarray  # (6,)
+    rows: np.ndarray  # room for a window's rows
 
 
 @lean_kernel
 def advance(
-    stepping: Stepping,
-    body: Body,
-    own: OwnLoads,
-    panels: Panels,
-    field: Field,
-    memory: Memory,
-    calls: Calls,
-    drive: Drive,
-    first: int,
-    last: int,
-    rows: np.ndarray,
-) -> tuple[int, int, int, int]:
-    """Step from `first` to `last`, or to the window's edge. Returns status, the call at fault, step and rows made."""
-    dt, y, trial, slope, increment = (
-        stepping.time_step,
-        stepping.y,
-        stepping.trial,
-        stepping.slope,
-        stepping.increment,
-    )
-    state, waves, signals, loads = calls.state, field.carriers.now, field.signals, own.values
-    velocity, acceleration = state[VELOCITY:], state[ACCELERATION:]
-    summed, departing, filters = stepping.work[0], stepping.work[1], OWN_STATES + len(calls.states)
-    made, elevation, all_waves = 0, 0.0, field.everything
-    if first == 0 and own.pressure_model == NONLINEAR:
-        pressure_load(panels, (0.0, 0.0, 1.0), 0.0, own.bias)
+    stepping: Stepping, body: Body, field: Field, calls: Calls, drive: Drive, until: int
+) -> tuple[int, int, int]:
+    """Step to `until`, or to the window's end. Returns the status, the call at fault, and the number of rows made."""
+    dt, clock, y, trial = stepping.time_step, stepping.clock, stepping.y, stepping.trial
+    slope, increment, summed, frame = stepping.slope, stepping.increment, stepping.summed, calls.memory
+    velocity, acceleration = frame[VELOCITY:], frame[ACCELERATION:]
+    made, elevation, stage = 0, 0.0, 1 if clock[PHASE] == DONE else 0
+    is_entry = True
+    while True:
+        step, phase = clock[STEP], clock[PHASE]
+        if stage == 0 and step >= clock[LAST]:
+            return NEW_WINDOW, -1, made
+        if stage == 1:
+            if step >= until:
+                return OK, -1, made
+            if step % stepping.output_every == 0:
+                copy(stepping.row, 0, stepping.rows[made], 0, len(stepping.row))
+                made += 1
+        lead = (0.0, 0.5, 0.5, 1.0)[stage]
+        t, instant = (step + lead) * dt, 2 * (step - clock[FIRST]) + (stage + 1) // 2
+        _next_trial(stepping, stage, lead * dt)
+        impose(drive, instant, trial, body.demanded)
+        # A float32 would take a vanishing roll into slow subnormal numbers.
+        attitude = rotation(trial[ROLL] if abs(trial[ROLL]) > 1e-20 else 0.0, trial[PITCH], trial[YAW])
+        kinematics(body, attitude, trial, velocity)
+        _show_models(calls, t, trial, attitude)
 
-    for step in range(first, last):
-        for stage in range(4):
-            lead = (0.0, 0.5, 0.5, 1.0)[stage]
-            t = (step + lead) * dt
-            for index in range(len(y)):
-                trial[index] = y[index] + lead * dt * slope[index]
-            instant = 2 * (step - first) + (stage + 1) // 2
-            impose(drive, instant, trial, body.demanded)
-            # A float32 would take a vanishing roll into slow subnormal numbers.
-            attitude = rotation(trial[ROLL] if abs(trial[ROLL]) > 1e-20 else 0.0, trial[PITCH], trial[5])
-            kinematics(body, attitude, trial, velocity)
-            _show_models(calls, t, trial)
+        # The four stages fall on two new instants, and the waves are sampled once at each.
+        is_new = stage % 2 == 1 or (stage == 0 and step == clock[FIRST])
+        if is_new:
+            copy(trial, 0, frame, CONTEXT + SAMPLED, 6)
+        if is_new or is_entry:
+            elevation = _sample_waves(field, drive, frame, t, instant)
+        is_entry = False
+        if stage == 0 and phase == DUE:
+            copy(acceleration, 0, stepping.lagged, 0, 6)
 
-            # The four stages fall on two new instants, and the waves are sampled once at each.
-            is_new = stage % 2 == 1 or (stage == 0 and step == first)
-            if is_new and field.carriers.size:
-                elevation = advance_sea(field, t, trial[0], trial[1])
-                if own.pressure_model == NONLINEAR:
-                    sample_wave_head(panels, field.carriers, field.sampler, attitude, trial[HEAVE])
-            if is_new and all_waves.shape[1] > waves.shape[1]:
-                gather_waves(field, t, trial[0], trial[1])
-            if own.pressure_model == NONLINEAR:
-                pressure_load(panels, attitude[2], trial[HEAVE], loads[PRESSURE])
-                for motion in range(6):
-                    loads[PRESSURE, motion] -= own.bias[motion]
-                loads[PRESSURE, HEAVE] += own.weight
-            simple_loads(own, t, trial, attitude[2], body.to_rates, signals)
-            departing_velocity(own, velocity, departing)
-            radiation_load(memory, departing, velocity[0], trial[filters:], slope[filters:], loads[RADIATION])
-            for motion in range(6):
-                loads[RADIATION, motion] += signals[signal.RADIATION + motion]
-            add_radiation(drive, instant, loads[RADIATION])
+        ending, culprit = call_models(calls, LOAD | (CONTROL if stage == 0 and phase == DUE else 0), dt)
+        if ending == RAISED:
+            return RAISED, culprit, made
+        if not math.isfinite(_sum_loads(calls, summed, slope)):
+            return DIVERGED, -1, made
+        has_changed = weigh(body, frame, calls.inertias)
+        if not accelerate(
+            body, has_changed, velocity, summed, stepping.restraint, acceleration, slope[RATES:]
+        ):
+            return MASSLESS, -1, made
+        copy(trial, RATES, slope, 0, 6)
+        _track_mean_motion(stepping.tracking_rate, trial, frame[CONTEXT:], slope)
 
-            ending, culprit = call_models(calls, CONTROL, waves, all_waves, dt) if stage == 0 else (OK, -1)
-            if ending == RAISED:
-                return RAISED, culprit, step, made
-            status, call = call_models(calls, LOAD, waves, all_waves, dt)
+        if stage == 0:
+            _add_inertia(calls, acceleration)
+            status, call = call_models(calls, COMPLETE | (0 if phase == CHANGED else OBSERVE), dt)
             if status == RAISED:
-                return RAISED, call, step, made
-            if not math.isfinite(_sum_loads(loads, calls, summed, slope)):
-                return DIVERGED, -1, step, made
-            accelerate(body, velocity, summed, loads[RESTRAINT], acceleration, slope[RATES:])
-            for motion in range(6):
-                slope[motion] = trial[RATES + motion]
-            track_mean_motion(own, trial, trial[MEAN:], signals, slope[MEAN:])
-
-            if stage == 0:
-                add_inertia_of_water(own, acceleration)
-                status, call = call_models(calls, OBSERVE, waves, all_waves, dt)
-                if status == RAISED:
-                    return RAISED, call, step, made
-                if status == STOP:
-                    ending, culprit = STOP, call
-                if abs(y[ROLL]) >= stepping.capsize_angle:
-                    ending = CAPSIZED
-                elif ending == OK and step == stepping.last_step:
-                    ending = FINISHED
-                if ending != OK or step % stepping.output_every == 0:
-                    _record(
-                        rows[made], calls, own, signals, elevation + ripple_elevation(field, t, y[0], y[1])
-                    )
-                    made += 1
-                if ending != OK:
-                    return ending, culprit, step, made
-            share, kept = (1 / 6, 1 / 3, 1 / 3, 1 / 6)[stage] * dt, 1.0 if stage else 0.0
+                return RAISED, call, made
+            if status == STOP:
+                ending, culprit = STOP, call
+            if abs(y[ROLL]) >= stepping.capsize_angle:
+                ending = CAPSIZED
+            elif ending == OK and step >= stepping.last_step:
+                ending = FINISHED
+            if ending != OK or step >= until or step % stepping.output_every == 0:
+                _record(stepping, calls, elevation + ripple_elevation(field, t, y[0], y[1]))
+            clock[PHASE] = DONE
+            if ending != OK:
+                return ending, culprit, made
+        elif stage == 3:
             for index in range(len(y)):
-                increment[index] = kept * increment[index] + share * slope[index]
+                increment[index] += dt / 6 * slope[index]
+                y[index] += increment[index]
+            clock[STEP], clock[PHASE] = step + 1, DUE
+            if not _is_plausible(stepping):
+                return DIVERGED, -1, made
+            if has_left_window(field.anchor, field.slack, y[0], y[1], y[MEAN + 1]):
+                clock[LAST] = step + 1
+        stage = (stage + 1) % 4
 
-        for index in range(len(y)):
-            y[index] += increment[index]
-        if not _is_plausible(stepping):
-            return DIVERGED, -1, step + 1, made
-        if has_left_window(field.anchor, field.slack, y[0], y[1], y[MEAN + 1]):
-            return OK, -1, step + 1, made
-    return OK, -1, last, made
+
+@inlined
+def _next_trial(stepping: Stepping, stage: int, lead: float) -> None:
+    """Take the last stage's slope into the step's increment, and find this stage's vector."""
+    y, slope, trial, increment = stepping.y, stepping.slope, stepping.trial, stepping.increment
+    share = stepping.time_step / (6 if stage == 1 else 3)
+    for index in range(len(y)):
+        trial[index] = y[index] + lead * slope[index] if stage else y[index]
+        increment[index] = share * slope[index] + (increment[index] if stage > 1 else 0.0)
 
 
-@inner
-def _show_models(calls: Calls, t: float, trial: np.ndarray) -> None:
-    calls.state[TIME], calls.state[MEAN_SPEED], calls.state[MEAN_YAW] = t, trial[MEAN], trial[MEAN + 1]
+@inlined
+def _show_models(calls: Calls, t: float, trial: np.ndarray, attitude: Matrix) -> None:
+    frame, first = calls.memory, OWN_STATES
+    frame[TIME], frame[MEAN_SPEED], frame[MEAN_YAW] = t, trial[MEAN], trial[MEAN + 1]
+    copy(trial, 0, frame, POSE, 6)
+    copy(trial, HEAVE, frame, CONTEXT + SHOWN, 4)
+    for index in range(9):
+        frame[CONTEXT + ATTITUDE + index] = attitude[index // 3][index % 3]
+    for each in range(len(calls.states)):
+        copy(trial, first, frame, calls.states[each, 0], calls.states[each, 2])
+        first += calls.states[each, 2]
+
+
+@inlined
+def _sample_waves(field: Field, drive: Drive, frame: np.ndarray, t: float, instant: int) -> float:
+    """Bring the waves, stage 1 and the ramp to this instant, and return the carriers' elevation at G."""
+    elevation, frame[RAMP] = advance_sea(field, t, frame[CONTEXT + SAMPLED], frame[CONTEXT + SAMPLED + 1])
+    for index in range(SHOWN):
+        frame[CONTEXT + index] = field.signals[index]
+    add_radiation(drive, instant, frame[CONTEXT + signal.RADIATION :])
+    return elevation
+
+
+@inlined
+def _sum_loads(calls: Calls, summed: np.ndarray, slope: np.ndarray) -> float:
+    """Add the loads up, and fetch the models' rates. Returns a number that is finite if they all are."""
+    check, first = 0.0, OWN_STATES
     for motion in range(6):
-        calls.state[POSE + motion] = trial[motion]
-    for index in range(len(calls.states)):
-        calls.memory[calls.states[index, 0]] = trial[OWN_STATES + index]
-
-
-@inner
-def _sum_loads(loads: np.ndarray, calls: Calls, summed: np.ndarray, slope: np.ndarray) -> float:
-    """Add the loads up, and fetch the plugins' rates. Returns a number that is finite if they all are."""
-    check = 0.0
+        summed[motion] = 0.0
+    for source in range(calls.loads.shape[1]):
+        for motion in range(6):
+            summed[motion] += calls.loads[0, source, motion]
+    for each in range(len(calls.states)):
+        copy(calls.memory, calls.states[each, 1], slope, first, calls.states[each, 2])
+        first += calls.states[each, 2]
     for motion in range(6):
-        value = 0.0
-        for source in range(RESTRAINT):
-            value += loads[source, motion]
-        for source in range(len(calls.loads)):
-            value += calls.loads[source, motion]
-        summed[motion] = value
-        check += value
-    for index in range(len(calls.states)):
-        slope[OWN_STATES + index] = calls.memory[calls.states[index, 1]]
-        check += slope[OWN_STATES + index]
+        check += summed[motion]
+    for index in range(np.uint64(OWN_STATES), np.uint64(len(slope))):
+        check += slope[index]
     return check
 
 
-@inner
+@inlined
+def _track_mean_motion(rate: float, y: np.ndarray, signals: np.ndarray, slope: np.ndarray) -> None:
+    """The rates of the mean speed, yaw and turn rate. The mean yaw does not lag in a steady turn."""
+    speed, yaw, turning = y[MEAN], y[MEAN + 1], y[MEAN + 2]
+    forward = y[RATES] * math.cos(yaw) + y[RATES + 1] * math.sin(yaw) - signals[signal.VELOCITY + SURGE]
+    lead = y[YAW] - signals[signal.MOTION + YAW] - yaw
+    slope[MEAN], slope[MEAN + 1] = 2 * rate * (forward - speed), turning + 2 * rate * lead
+    slope[MEAN + 2] = rate**2 * lead
+
+
+@inlined
+def _add_inertia(calls: Calls, acceleration: np.ndarray) -> None:
+    """Complete the loads, now that the acceleration is known."""
+    loads = calls.loads
+    for source in range(loads.shape[1]):
+        copy(loads[0, source], 0, loads[1, source], 0, 6)
+    for each in range(len(calls.inertias)):
+        for motion in range(6):
+            inertia = calls.memory[calls.inertias[each, 1] + 6 * motion :]
+            loads[1, calls.inertias[each, 0], motion] -= row_times(inertia, acceleration)
+
+
+@inlined
 def _is_plausible(stepping: Stepping) -> bool:
     """A numerical blow-up must not pass for a capsize. Every comparison fails for NaN."""
     y, bounds, turn = stepping.y, stepping.bounds, 0.0
@@ -211,17 +239,16 @@ def _is_plausible(stepping: Stepping) -> bool:
     )
 
 
-@inner
-def _record(row: np.ndarray, calls: Calls, own: OwnLoads, signals: np.ndarray, elevation: float) -> None:
-    for index in range(STATE_SIZE):
-        row[index] = calls.state[index]
+@inlined
+def _record(stepping: Stepping, calls: Calls, elevation: float) -> None:
+    row, frame, column = stepping.row, calls.memory, ROW_LOADS
+    copy(frame, 0, row, 0, STATE_SIZE)
     for motion in range(6):
-        row[ROW_LINEAR + motion] = own.stage_one * signals[signal.MOTION + motion]
-    row[ROW_ELEVATION], column = elevation, ROW_LOADS
-    for loads in own.values, calls.loads:
-        for source in range(len(loads)):
-            for motion in range(6):
-                row[column + motion] = loads[source, motion]
-            column += 6
+        row[ROW_LINEAR + motion] = stepping.stage_one * frame[CONTEXT + signal.MOTION + motion]
+    row[ROW_ELEVATION] = elevation
+    copy(stepping.restraint, 0, row, ROW_RESTRAINT, 6)
+    for source in range(calls.loads.shape[1]):
+        copy(calls.loads[1, source], 0, row, column, 6)
+        column += 6
     for index in range(len(calls.outputs)):
-        row[column + index] = calls.memory[calls.outputs[index]]
+        row[column + index] = frame[calls.outputs[index]]

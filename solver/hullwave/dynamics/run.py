@@ -1,167 +1,229 @@
-"""One run of the time loop, from its initial state to whatever ends it."""
+"""One run of the time loop: its whole state, and the ways to step, change, save and restore it."""
 
 import math
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hullwave.assembly.problem import Problem
 from hullwave.assembly.stability import false_instability
-from hullwave.binding.force_set import MEMBER
-from hullwave.binding.plain_binding import OK, RAISED, STOP
-from hullwave.constants import HEAVE, PITCH, ROLL, SURGE, YAW
-from hullwave.contract.state import WATER_LEVEL
-from hullwave.contract.waves import travel
-from hullwave.dynamics import loop, own_loads
-from hullwave.dynamics.divergence import bounds_of, divergence
+from hullwave.binding.calls import MEMBER
+from hullwave.binding.plain_binding import RAISED, STOP
+from hullwave.binding.plain_state import Saved
+from hullwave.compiled.kernel import bound
+from hullwave.constants import ROLL, SURGE
+from hullwave.contract.state import ACCELERATION, WATER_LEVEL
+from hullwave.dynamics import loop
+from hullwave.dynamics.divergence import bounds_of, divergence, massless
+from hullwave.dynamics.doubts import check_topsides
 from hullwave.dynamics.drive import Driver, impose
 from hullwave.dynamics.local_sea import LocalSea
-from hullwave.dynamics.memory import make_memory
-from hullwave.dynamics.pressure import make_panels
+from hullwave.dynamics.loop import FIRST, LAST, MEAN, OWN_STATES, PHASE, RATES, STEP
+from hullwave.dynamics.ramp import ramp_length
 from hullwave.dynamics.rigid_body import make_body
+from hullwave.dynamics.start import Start
 from hullwave.dynamics.time_step import choose_time_step
-from hullwave.errors import InputError, warn
-from hullwave.statics.ship import lacks_topsides
-from hullwave.statics.stability import balance
+from hullwave.errors import warn
 
-_LARGE_ROLL = 10.0  # degrees
+RUNNING = "incomplete"
+ENDINGS = "completed", "capsized", "stopped"
+
+
+class RunState(NamedTuple):
+    """All that the future of a run depends on, beside its case."""
+
+    arrays: dict[str, np.ndarray]
+    plain: Saved
+    status: str
+    message: str
 
 
 class Run:
-    """The loop's arrays. `status` is "incomplete" until `windows` has run to the end."""
+    """The loop's arrays. `status` is `RUNNING` until something ends the run."""
 
     def __init__(self, problem: Problem) -> None:
-        ship, run, forces = problem.ship, problem.case.run, problem.forces
-        self.problem, self.status, self.message, self.step = problem, "incomplete", "", 0
-        self.time_step = choose_time_step(problem)
-        self.steps = max(math.ceil(problem.duration / self.time_step - 1e-9), 1)
-        frequency = problem.waves.mean_frequency
-        ramps = [4 * math.pi / motion.frequency for motion in problem.prescribed.values() if motion.amplitude]
-        self.ramp = (
-            max([10 * math.pi / frequency if frequency else 0.0, *ramps]) if run.ramp is None else run.ramp
-        )
+        ship = problem.ship
+        self.problem, self.status, self.message = problem, RUNNING, ""
+        self.forces = forces = problem.simulated
+        self.time_step, self.ramp = choose_time_step(problem), ramp_length(problem)
+        self.steps = max(self.step_at(problem.duration), 1)
+        self.columns = loop.ROW_LOADS + forces.loads.size + len(forces.calls.outputs)
 
-        self._own = own_loads.make_own_loads(problem)
-        if self._own.pressure_model == own_loads.NONLINEAR:
-            _check_topsides(problem)
+        if problem.declared("pressure", "is_panel_pressure"):
+            check_topsides(problem)
         self._instability = false_instability(problem)
         if self._instability:
             warn(self._instability.message)
-        bounds = bounds_of(problem, self._own, self._instability)
-        heave, pitch = (
-            problem.prescribed[m].largest if m in problem.prescribed else 0.0 for m in (HEAVE, PITCH)
-        )
-        self._bounds = bounds._replace(heave=bounds.heave + heave, pitch=bounds.pitch + pitch)
-        panels = make_panels(ship)
-        self._sea = LocalSea(problem, panels, self.time_step, self.ramp)
-        memory = make_memory(problem.radiation)
-        self._driver = Driver(problem, self.time_step, self._sea.steps, self.ramp)
-        motion = self._initial_motion()
-        start = np.r_[motion, problem.speed * math.cos(motion[YAW]), motion[YAW], 0, forces.initial_states]
-        self._y = np.r_[start, np.zeros(memory.filtered.shape[1])]
-        trial, slope, increment = np.zeros((3, len(self._y)))
-        stepping = loop.Stepping(
-            self.time_step,
+        self._start = Start(problem, self.ramp)
+        self._late_step = self.step_at(self.ramp) if self._start.is_late else -1
+        self._sea = sea = LocalSea(problem, self.time_step, self.ramp)
+        self._driver = Driver(problem, self.time_step, sea.steps, self.ramp)
+        self._opened: bytes | None = None  # the window that the sea and the driver are set for
+
+        self.vector = np.r_[np.zeros(OWN_STATES), forces.initial_states]
+        self.vector[RATES + SURGE] = problem.speed
+        self._driver.open_window(0.0)
+        impose(self._driver.drive, 0, self.vector, np.zeros(6))
+        self._start.at_zero(self.vector)
+        forces.show(sea.field.carriers.now, sea.field.everything, sea.hull)
+        forces.memory[WATER_LEVEL] = ship.water_level
+        self._stepping = stepping = self._make_stepping()
+        self._clock, self.row = stepping.clock, stepping.row
+        body = make_body(ship.mass_matrix, problem.system.free, forces.layout.has_live_inertia)
+        self._advance = bound(loop.advance, stepping, body, sea.field, forces.calls, self._driver.drive, 0)
+        self._state = {
+            "clock": stepping.clock,
+            "vector": self.vector,
+            "slope": stepping.slope,
+            "lagged": stepping.lagged,
+            "row": stepping.row,
+            "memory": forces.memory,
+            "links": forces.calls.links,
+            "window": sea.window,
+            "waves": forces.calls.waves[:2],
+            "all_waves": forces.calls.all_waves[:2],
+        }
+
+    def _make_stepping(self) -> loop.Stepping:
+        problem, run, layout = self.problem, self.problem.case.run, self.forces.layout
+        slope, trial, increment = np.zeros((3, len(self.vector)))
+        return loop.Stepping(
+            float(self.time_step),
             self.steps,
             run.output_every,
             math.radians(run.capsize_angle),
-            self._bounds,
-            self._y,
-            trial,
+            0.15 / problem.ship.time_scale,
+            float(run.method == "two_stage" and problem.holds("radiation")),
+            bounds_of(problem, self._instability),
+            np.zeros(4, np.int64),
+            self.vector,
             slope,
+            np.zeros(6),
+            np.zeros(self.columns),
+            layout.view(layout.core_loads[-1]),
+            trial,
             increment,
-            np.zeros((2, 6)),
-        )
-        body = make_body(ship.inertia, problem.radiation.added_mass + forces.inertia, problem.system.free)
-        self._arrays = stepping, body, self._own, panels, self._sea.field, memory, forces.calls
-        forces.waves, forces.all_waves = self._sea.field.carriers.now, self._sea.field.everything
-        forces.calls.state[:] = 0.0
-        forces.calls.state[WATER_LEVEL] = ship.water_level
-        self.columns = (
-            loop.ROW_LOADS + 6 * (len(own_loads.NAMES) + len(forces.members)) + len(forces.calls.outputs)
+            np.zeros(6),
+            np.zeros((self._sea.steps, self.columns)),
         )
 
-    def _initial_motion(self) -> np.ndarray:
-        problem, motion = self.problem, np.zeros(12)
-        ship, run, free = problem.ship, problem.case.run, problem.system.free
-        motion[ROLL] = math.radians(run.initial_heel)
-        motion[loop.RATES :] = math.radians(run.initial_roll_rate) * problem.roll_shape
-        motion[loop.RATES + SURGE] = problem.speed
-        self._driver.open_window(0.0)
-        impose(self._driver.drive, 0, motion, np.zeros(6))
-        if motion[ROLL] and self._own.pressure_model == own_loads.NONLINEAR:
-            mesh, floating = ship.panels.with_mirror_image(), (bool(free[HEAVE]), bool(free[PITCH]))
-            held = balance(mesh, ship.water_level, ship.volume, motion[ROLL], free=floating)
-            motion[[HEAVE, PITCH]] = np.where(floating, (held.heave, held.pitch), motion[[HEAVE, PITCH]])
-        return motion
+    @property
+    def step(self) -> int:
+        """The number of steps made."""
+        return self._clock.item(STEP)
 
-    def set_roll(self, angle: float, rate: float) -> None:
-        """Between windows, put the ship at this roll and roll rate, with the sway and yaw of its natural roll."""
-        for first, value in (0, angle), (loop.RATES, rate):
-            self._y[first : first + 6] += (value - self._y[first + ROLL]) * self.problem.roll_shape
+    def step_at(self, time: float) -> int:
+        """The first step at or after this time."""
+        return math.ceil(time / self.time_step - 1e-9)
 
-    def windows(self) -> Iterator[np.ndarray]:
-        """The recorded rows, a few dozen steps at a time. A failure raises once its good rows have been given."""
-        status, call = OK, -1
-        while status == OK:
-            x, y = self._y[:2].tolist()
-            self._sea.open_window(
-                self.step * self.time_step, x, y, *self._y[loop.MEAN : loop.OWN_STATES].tolist()
-            )
-            self._driver.open_window(self.step * self.time_step)
-            rows = np.empty((self._sea.steps, self.columns))
-            status, call, self.step, made = loop.advance(
-                *self._arrays, self._driver.drive, self.step, self.step + len(rows), rows
-            )
-            yield rows[:made]
+    @property
+    def is_at_rest(self) -> bool:
+        """Whether `row` holds the present instant. It does not between windows, nor after a failure."""
+        return self.status in (RUNNING, *ENDINGS) and self._clock.item(PHASE) == loop.DONE
+
+    def advance(self, until: int) -> Iterator[np.ndarray]:
+        """Go on to this step, and give the rows of the instants that are left behind, a window at a time.
+
+        They are valid until the next are asked for. A failure raises once its good rows have been given.
+        """
+        status, call = loop.NEW_WINDOW, -1
+        while status == loop.NEW_WINDOW:
+            if self._clock.item(STEP) >= self._clock.item(LAST):
+                self._open_window()
+            status, call, made = self._advance(until)
+            if status in (loop.FINISHED, loop.CAPSIZED, STOP):
+                self._end(status, call)
+            yield self._stepping.rows[:made]
         if status == RAISED:
-            raise self.problem.forces.failure(call)
+            self.status = "failed"
+            raise self.forces.failure(call)
+        if status == loop.MASSLESS:
+            self.status = "diverged"
+            raise self.forces.not_finite() or massless(self.problem)
         if status == loop.DIVERGED:
             self.status = "diverged"
-            raise self.problem.forces.not_finite() or divergence(
-                self.problem, self._own, self._bounds, self.time_step, self._instability
+            raise self.forces.not_finite() or divergence(
+                self.problem, self._stepping.bounds, self.time_step, self._instability
             )
-        forces = self.problem.forces
-        self.status = {loop.FINISHED: "completed", loop.CAPSIZED: "capsized", STOP: "stopped"}[status]
+
+    def windows(self) -> Iterator[np.ndarray]:
+        """All the rows of the run, the last included."""
+        for rows in self.advance(self.steps):
+            yield rows.copy()
+        yield self.row[None].copy()
+
+    def _end(self, status: int, call: int) -> None:
+        self.status = ENDINGS[(loop.FINISHED, loop.CAPSIZED, STOP).index(status)]
         if status == loop.CAPSIZED:
             self.message = f"The ship capsized at t = {self.step * self.time_step:g} s."
         elif status == STOP:
-            title = forces.members[forces.calls.table[call, MEMBER]].chosen.title
+            title = self.forces.members[self.forces.calls.table[call, MEMBER]].chosen.title
             self.message = f"{title} stopped the run at t = {self.step * self.time_step:g} s."
 
-
-def _check_topsides(problem: Problem) -> None:
-    ship = problem.ship
-    if problem.case.hull.deck_height is None and lacks_topsides(ship):
-        top = ship.depth if ship.hull.open_top is None else ship.hull.open_top
-        raise InputError(
-            f"The hull ends {max(top - ship.draught, 0):.2g} m above the water, and a simulation needs its topsides. "
-            f"To extend it with vertical sides, add under [hull], in metres above the baseline:\n"
-            f"  deck_height = {ship.draught + max(0.6 * ship.draught, 0.2 * ship.beam):.3g}"
+    def _open_window(self) -> None:
+        step, y = self.step, self.vector
+        if step == self._late_step and self._clock[PHASE] == loop.DUE:
+            self._start.after_ramp(y, step * self.time_step)
+        end = step + self._sea.steps
+        self._clock[FIRST], self._clock[LAST] = (
+            step,
+            min(end, self._late_step) if step < self._late_step else end,
         )
+        self._sea.choose_window(step * self.time_step, *y[:2].tolist(), *y[MEAN:OWN_STATES].tolist())
+        self._set_for_window()
 
+    def _set_for_window(self) -> None:
+        if (window := self._sea.window.tobytes()) != self._opened:
+            self._opened = None
+            self._sea.open_window()
+            self._driver.open_window(self._clock.item(FIRST) * self.time_step)
+            self._opened = window
 
-def warn_if_roll_cannot_start(problem: Problem) -> None:
-    """For a run that never rolled: upright is an equilibrium in head or following seas, even an unstable one."""
-    waves = problem.waves
-    if (
-        problem.system.free[ROLL]
-        and not problem.prescribed
-        and waves.variance
-        and not travel(waves.direction)[1].any()
-    ):
-        warn(
-            "The ship is upright in waves exactly along it, so nothing can start it rolling. To see whether "
-            "parametric roll would grow, set run.initial_heel."
-        )
+    def set_roll(self, angle: float, rate: float) -> None:
+        """Between windows, put the ship at this roll and roll rate, with the sway and yaw of its natural roll."""
+        for first, value in (0, angle), (RATES, rate):
+            self.vector[first : first + 6] += (value - self.vector[first + ROLL]) * self.problem.roll_shape
 
+    def assign(self, vector: np.ndarray) -> None:
+        """At rest, take this vector. Whatever else the past has left, but the models' held values, starts anew."""
+        locked = RATES + np.flatnonzero(~self.problem.system.free)
+        rates = self.vector[locked]
+        self.vector[:], self.vector[locked] = vector, rates
+        self._sea.forget()
+        self._clock[LAST] = self.step
+        self._stepping.lagged[:] = self._stepping.restraint[:] = 0
+        # A first pass finds the accelerations, which a model would otherwise have from the stage before.
+        self.evaluate_again(loop.CHANGED)
+        self._stepping.lagged[:] = self.forces.memory[ACCELERATION : ACCELERATION + 6]
+        self.evaluate_again(loop.MOVED)
 
-def warn_if_undamped(problem: Problem, largest_roll: float) -> None:
-    """For a case with no force of its own, in which the waves have built up a large roll (radians)."""
-    grown = math.degrees(largest_roll) > max(_LARGE_ROLL, 1.5 * abs(problem.case.run.initial_heel))
-    grown = grown and ROLL not in problem.prescribed
-    if grown and problem.waves.variance and all(member.is_observer for member in problem.forces.members):
-        warn(
-            "The case has no viscous roll damping, so this roll is probably far too large. Add "
-            '[forces.damping] with model = "ikeda", or with model = "roll_damping" and a ratio.'
-        )
+    def evaluate_again(self, phase: int) -> None:
+        """At rest, find the loads of this instant again, after a change to the models' memory."""
+        self._clock[PHASE] = phase
+        self.forces.memory[ACCELERATION : ACCELERATION + 6] = self._stepping.lagged
+        for _ in self.advance(self.step):
+            pass
+
+    def save(self) -> RunState:
+        """A copy of the state."""
+        arrays = {name: array.copy() for name, array in self._state.items()}
+        return RunState(arrays, self.forces.plain.save(), self.status, self.message)
+
+    def fits(self, saved: RunState) -> bool:
+        """Whether a saved state has this run's layout."""
+        shapes: list[dict[str, Any]] = [
+            {k: a.shape for k, a in each.items()} for each in (saved.arrays, self._state)
+        ]
+        return shapes[0] == shapes[1]
+
+    def restore(self, saved: RunState) -> None:
+        """Go back, or on, to a saved state. A run that was completed goes on, if this one is longer."""
+        for name, array in self._state.items():
+            array[...] = saved.arrays[name]
+        self.forces.plain.restore(saved.plain, self._sea.hull)
+        self.status, self.message = saved.status, saved.message
+        if self.status in (RUNNING, "completed"):
+            self.status = "completed" if self.step >= self.steps and self.is_at_rest else RUNNING
+        if self._clock.item(STEP) < self._clock.item(LAST):
+            self._set_for_window()

@@ -12,9 +12,8 @@ from hullwave.contract.waves import Waves
 from hullwave.dynamics.carriers import CHANNELS
 from hullwave.linear.system import Response, radiation_impedance, to_body_velocity
 
-# Six channels each. The radiation is that of the stage-1 motion, less what the loop's memory makes of that motion.
-MOTION, BODY_VELOCITY, DIFFRACTION, RADIATION, FROUDE_KRYLOV = range(0, 30, 6)
-
+Place = tuple[float, float]  # in steps of speed and of heading
+NOWHERE = math.inf, math.inf
 _MOST_ROWS, _MOST_DIRECTIONS = 192, 36
 # Tables are solved on a lattice through the set speed and course, and blended anew after a move of `_NOTICED`.
 _HEADING_STEP, _FROUDE_STEP = math.radians(7.5), 0.025
@@ -40,7 +39,7 @@ class SignalTables:
 
         self._speed_step = _FROUDE_STEP * problem.ship.lpp / problem.ship.time_scale
         self._solved: dict[tuple[int, float], np.ndarray] = {}
-        self._blended_at = math.inf, math.inf
+        self._blended_at = NOWHERE
         self._roll_damping = 0.0
         if len(waves):
             self._start(waves)
@@ -57,36 +56,44 @@ class SignalTables:
         self._roll_damping = max(equivalent, _damping_short_of_least(problem))
         for origin, response in zip(origins, responses, strict=True):
             damped = replace(response, motion=response.damped(self._roll_damping))
-            self._solved[0, _key(origin)] = self._signals(damped, problem.speed)
+            self._solved[0, _key(origin)] = self._signals(damped, problem.speed, origin)
 
-    def follow(self, speed: float, yaw: float) -> None:
-        """Bring `values` to this mean speed and yaw, if either has moved enough to matter."""
-        place = (speed - self._problem.speed) / self._speed_step, -yaw / _HEADING_STEP
-        if max(abs(place[0] - self._blended_at[0]), abs(place[1] - self._blended_at[1])) < _NOTICED:
+    def followed(self, place: Place, speed: float, yaw: float) -> Place:
+        """The place on the lattice for this mean speed and yaw. It stays until either has moved enough to matter."""
+        new = (speed - self._problem.speed) / self._speed_step, -yaw / _HEADING_STEP
+        return place if max(abs(new[0] - place[0]), abs(new[1] - place[1])) < _NOTICED else new
+
+    def blend(self, place: Place) -> None:
+        """Bring `values` to this place."""
+        if place == self._blended_at:
             return
-        self._blended_at = place
-        self.values[:] = 0
+        self._blended_at, self.values[:] = NOWHERE, 0
         for table, direction, origin in zip(self.values, self._directions, self._origins, strict=True):
             turned = place[1] + (direction - origin) / _HEADING_STEP
             for (speeds, first), (turns, second) in product(_neighbours(place[0]), _neighbours(turned)):
                 table[:-1] += np.float32(first * second) * self._at(speeds, origin + turns * _HEADING_STEP)
+        self._blended_at = place
 
     def _at(self, speed_steps: int, heading: float) -> np.ndarray:
         key = speed_steps, _key(heading)
         if key not in self._solved:
             speed = self._problem.speed + speed_steps * self._speed_step
+            # The same heading must have the same last bit, by whichever way the ship turned to it.
+            heading = 2 * math.pi * key[1]
             response = self._problem.system.respond(self._frequency, speed, heading, self._roll_damping)
-            self._solved[key] = self._signals(response, speed)
+            self._solved[key] = self._signals(response, speed, heading)
         return self._solved[key]
 
-    def _signals(self, response: Response, speed: float) -> np.ndarray:
+    def _signals(self, response: Response, speed: float, heading: float) -> np.ndarray:
         met = response.encounter_frequency
         motion = (response.motion * response.share)[..., None]
         velocity = (to_body_velocity(met, speed) @ motion)[..., 0]
         radiation = (lacking_radiation(self._problem, met, speed, response.radiation) @ motion)[..., 0]
-        signals = np.hstack(
-            [motion[..., 0], velocity, response.diffraction, radiation, response.froude_krylov]
-        )
+        diffraction = response.diffraction
+        if not self._problem.system.diffracts:  # the model in its place may still start from it
+            diffraction = self._problem.system.hydrodynamics.diffraction(self._frequency, speed, heading)
+        # In the order of `contract.context`.
+        signals = np.hstack([motion[..., 0], velocity, diffraction, radiation, response.froude_krylov])
         table = np.zeros((len(met), 2, CHANNELS), np.float32)
         table[:, 0, : signals.shape[1]], table[:, 1, : signals.shape[1]] = signals.real, signals.imag
         return table
@@ -94,9 +101,12 @@ class SignalTables:
 
 def lacking_radiation(problem: Problem, met: np.ndarray, speed: float, impedance: np.ndarray) -> np.ndarray:
     """The load (n, 6, 6) of a unit oscillation that stage 1 has, with this impedance, and the memory has not."""
+    if not problem.holds("radiation"):
+        return np.zeros_like(impedance)
     # The direct method leaves the memory's misfit in the answer, and so checks it.
-    memory = problem.radiation if problem.case.run.method == "two_stage" else problem.system.hydrodynamics
-    return (radiation_impedance(memory.radiation, met, speed) - impedance) * problem.has_core_radiation
+    is_direct = problem.case.run.method == "direct"
+    memory = problem.system.hydrodynamics.radiation if is_direct else problem.radiation
+    return radiation_impedance(memory, met, speed) - impedance
 
 
 def _damping_short_of_least(problem: Problem) -> float:

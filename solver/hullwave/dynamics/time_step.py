@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from hullwave.assembly.bare_ship import STEPS_PER_PERIOD
 from hullwave.assembly.problem import Problem
 from hullwave.errors import InputError, warn
 
+STEPS_PER_PERIOD = 24
 MOST_STEPS = 1_000_000_000
 _ROUND = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 
 
 def choose_time_step(problem: Problem) -> float:
     """The case's own, or a round number that resolves the ship, the sea and the forces."""
-    periods = {member.sample_period: member for member in problem.forces.members if member.sample_period}
+    periods = {member.sample_period: member for member in problem.members if member.sample_period}
     needed, step = _needed(problem), problem.case.run.time_step
     if step is None:
         decade = 10.0 ** math.floor(math.log10(needed))
@@ -56,7 +56,7 @@ def _needed(problem: Problem) -> float:
     frequency = max([frequency, *(motion.quickest for motion in problem.prescribed.values())])
     needed = 2 * math.pi / frequency / STEPS_PER_PERIOD
 
-    inertia = np.diag(ship.inertia) + problem.radiation.added_mass + problem.forces.inertia
+    inertia = ship.mass_matrix + sum(member.inertia for member in problem.members)
     rate = problem.linear_forces.fastest_rate(inertia, problem.system.free)
     # A force with a jump, such as dry friction, looks infinitely stiff; it must not stall the run.
     return max(min(needed, 1 / rate), needed / 10) if rate else needed

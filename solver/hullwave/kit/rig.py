@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullwave.assembly.problem import Problem
-from hullwave.binding.force_set import CONTROL, LOAD, ForceSet
+from hullwave.binding.calls import CONTROL, LOAD
+from hullwave.binding.force_set import ForceSet
 from hullwave.compiled.lanes import WIDTH
 from hullwave.compiled.lanes_math import aligned
 from hullwave.constants import GRAVITY, MOTIONS, SURGE, YAW
@@ -35,29 +36,28 @@ class Manoeuvre:
 
 def driven_loads(problem: Problem, forces: ForceSet, manoeuvre: Manoeuvre) -> tuple[np.ndarray, np.ndarray]:
     """The state (steps, STATE_SIZE) and each model's load (steps, members, 6), with own states integrated by RK4."""
-    ship, calls, step = problem.ship, forces.calls, choose_time_step(problem)
+    ship, memory, step = problem.ship, forces.memory, choose_time_step(problem)
     steps = math.ceil(12 * ship.time_scale / step)
     states = _states(problem, manoeuvre, np.arange(2 * steps + 1) * step / 2)
     number, side = 2 * math.pi / ship.lpp, -1 if manoeuvre.mirrored else 1
     travel = math.cos(_WAVE_HEADING), side * math.sin(_WAVE_HEADING)
     phase = math.sqrt(GRAVITY * number) * states[:, 0] - number * states[:, 1:3] @ travel
     elevation = manoeuvre.in_waves * manoeuvre.size * ship.lpp / 60 * np.exp(1j * phase)
-    forces.waves = aligned(5, WIDTH)
+    forces.show(waves := aligned(5, WIDTH))
 
-    def rates(instant: int, own: np.ndarray, *occasions: int) -> np.ndarray:
-        calls.state[:], calls.memory[calls.states[:, 0]] = states[instant], own
-        forces.waves[:, 0] = elevation[instant].real, elevation[instant].imag, number, *travel
-        for occasion in (*occasions, LOAD):
-            forces.call(occasion, step)
-        slope = calls.memory[calls.states[:, 1]]
-        if not math.isfinite(calls.loads.sum() + slope.sum()) and (error := forces.not_finite()):
+    def rates(instant: int, own: np.ndarray, occasion: int = 0) -> np.ndarray:
+        memory[:STATE_SIZE], memory[forces.state_places] = states[instant], own
+        waves[:, 0] = elevation[instant].real, elevation[instant].imag, number, *travel
+        forces.call(occasion | LOAD, step)
+        slope = memory[forces.rate_places]
+        if not math.isfinite(forces.loads.sum() + slope.sum()) and (error := forces.not_finite()):
             raise error
         return slope
 
     own, loads = forces.initial_states, []
     for instant in range(0, 2 * steps, 2):
         first = rates(instant, own, CONTROL)
-        loads.append(calls.loads.copy())
+        loads.append(forces.loads.copy())
         if len(own):
             second = rates(instant + 1, own + step / 2 * first)
             third = rates(instant + 1, own + step / 2 * second)

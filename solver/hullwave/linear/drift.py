@@ -16,7 +16,6 @@ from hullwave.contract.encounter import Encounter
 from hullwave.contract.waves import travel
 from hullwave.discovery.choices import Choices, Chosen, choose
 from hullwave.errors import ComputationError, InputError, warn
-from hullwave.linear.core_models import NonlinearPressure
 from hullwave.linear.own_drift import OwnDrift
 from hullwave.linear.system import LinearSystem, Response
 
@@ -27,7 +26,6 @@ LATERAL = "side_force", "yaw_moment"
 
 _SHORT_WAVE = 0.5  # of Lpp
 MEASURED = {"table", "motions"}  # parts that come from tests, or from a fit to them
-_FROM_STRIP_THEORY = ("maruo", "gerritsma_beukelman")
 _MOST_ANSWERS = 8000  # some 5 MB: a short-crested sea at a dozen speeds
 
 
@@ -45,10 +43,9 @@ class Drift:
             for table in (keys, {"model": "reflection"})
         )
         self._system, self.lpp = system, system.ship.lpp
-        name, has_far_field = self.method.offer.label.name, hasattr(system.hydrodynamics, "far_field")
-        nonlinear = choices.forces["pressure"].offer.model is NonlinearPressure
-        self.own = OwnDrift(system, nonlinear)
-        self._from_strips = name in _FROM_STRIP_THEORY and not (name == "maruo" and has_far_field)
+        theory, has_far_field = self.method.offer.label.theory, hasattr(system.hydrodynamics, "far_field")
+        self.own = OwnDrift(system, choices.forces["pressure"].declared("is_panel_pressure", False))
+        self._from_strips = theory == "strips" or (theory == "far_field" and not has_far_field)
         # A study's runs ask alike. Only our own models are known to answer alike whenever they are asked.
         self._answers = None
         if all(map(_is_repeatable, models := (self.method, choices.hydrodynamics))):

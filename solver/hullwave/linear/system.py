@@ -45,7 +45,14 @@ def coefficients_of(impedance: Impedance, speed: float, least: float) -> Coeffic
 
 def body_impedance(ship: Ship, panels: PanelLoads, frequency: np.ndarray) -> np.ndarray:
     """The same for inertia and hydrostatic stiffness."""
-    return panels.stiffness - frequency[:, None, None] ** 2 * np.diag(ship.inertia)
+    return panels.stiffness - frequency[:, None, None] ** 2 * upright_mass(ship)
+
+
+def upright_mass(ship: Ship) -> np.ndarray:
+    """Stage 1 is that of the upright ship with G in her centreplane, so its mass matrix leaves `tcg` out."""
+    matrix = np.diag(ship.inertia)
+    matrix[ROLL, YAW] = matrix[YAW, ROLL] = -ship.ixz
+    return matrix
 
 
 @dataclass(frozen=True, eq=False)

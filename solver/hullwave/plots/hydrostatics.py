@@ -62,7 +62,7 @@ def draw_lines(ship: "xr.Dataset", profile: Any, plan: Any, body: Any) -> None:
             "black" if x >= 0 else GREY,
         )
 
-    for axes, across in (profile, centre[0]), (body, 0):
+    for axes, across in (profile, centre[0]), (body, ship["tcg"].item() if "tcg" in ship else 0):
         axes.axhline(draught, color=SKY, lw=1.6)
         axes.plot(across, centre[2], "+", color=RED, markersize=10)
         axes.annotate(" G", (across, centre[2]), color=RED, va="bottom")

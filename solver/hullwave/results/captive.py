@@ -20,7 +20,7 @@ class Reduction:
     Hann's window keeps other harmonics, and the waves, from leaking into it.
     """
 
-    def __init__(self, run: Run, models: int) -> None:
+    def __init__(self, run: Run) -> None:
         self._motions = {
             index: motion for index, motion in run.problem.prescribed.items() if motion.frequency
         }
@@ -46,10 +46,13 @@ class Reduction:
                 "Too few steps are kept for the loads to be reduced. Lower run.output_every or run.time_step."
             )
         terms = 1 + 2 * len(self._frequencies)
-        self._normal, self._sums = np.zeros((terms, terms)), np.zeros((terms, 1 + models, 6))
+        self._normal, self._sums = np.zeros((terms, terms)), np.zeros(())
 
-    def add(self, time: np.ndarray, pose: np.ndarray, loads: np.ndarray) -> None:
-        """Take the pose (n, 6) from the set track, and the loads (n, models, 6)."""
+    def with_rows(self, variables: dict[str, Any]) -> dict[str, Any]:
+        """Take the variables of the next rows, and give the reduction's own: NaN until the run has come to its end."""
+        time, loads = variables["time"][1], variables["force"][1]
+        pose = np.column_stack([variables[name][1] for name in MOTIONS]) * np.repeat([1, math.pi / 180], 3)
+        self._sums = self._sums + np.zeros((len(self._normal), 1 + loads.shape[1], 6))
         self._reached = time.max(initial=self._reached)
         if self._usable and self._reached > self._end - self._span:
             phase = np.outer(self._frequencies, time)
@@ -57,9 +60,9 @@ class Reduction:
             weighted = basis * np.sin(math.pi * np.minimum((self._end - time) / self._span, 1)) ** 2
             self._normal += weighted @ basis.T
             self._sums += np.tensordot(weighted, np.concatenate([pose[:, None], loads], axis=1), 1)
+        return self._variables()
 
-    def variables(self) -> dict[str, Any]:
-        """NaN until the run has come to its end."""
+    def _variables(self) -> dict[str, Any]:
         fit = np.full_like(self._sums, np.nan)
         if self._usable and self._reached > self._end - self._interval / 2:
             fit = np.tensordot(np.linalg.pinv(self._normal), self._sums, 1)

@@ -10,10 +10,12 @@ import numpy as np
 
 from hullwave.dynamics.run import Run
 from hullwave.files import NotReplacedError, check_writable, replacing, unused_beside
-from hullwave.results.dataset import Recording, setup_variables
+from hullwave.results.dataset import run_attributes, setup_variables
 from hullwave.results.file import WriteError, open_result, writing
+from hullwave.results.final_state import state_variables
 from hullwave.results.netcdf import deliver, draft_of
 from hullwave.results.plain import write_plainly
+from hullwave.results.recording import Recording
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -31,6 +33,7 @@ class StreamedRecording(Recording):
 
     def __init__(self, run: Run, notes: list[str], path: Path) -> None:
         super().__init__(run, notes, _ROWS_PER_WRITE)
+        self._reduced = self._reduction()
         check_writable(path)
         # What an earlier failed run left is not overwritten either.
         self._path, self._partial = path, unused_beside(path, "partial")
@@ -38,13 +41,20 @@ class StreamedRecording(Recording):
             self._growing = draft_of(path)
         self._copy_at, self._is_whole = 0.0, False
 
+    def begin_with(self, earlier: "xr.Dataset") -> None:
+        """Copy a stored record, a part at a time."""
+        for first in range(0, earlier.sizes["time"], _ROWS_PER_WRITE):
+            self._earlier = earlier.isel(time=slice(first, first + _ROWS_PER_WRITE))
+            self._write()
+        self._earlier = None
+
     def add(self, rows: np.ndarray) -> None:
         """Take the next rows, and write when enough have gathered or enough time has passed."""
         super().add(rows)
         # The clock starts with the first rows, since compiling comes before them.
         self._copy_at = self._copy_at or monotonic() + _SECONDS_PER_COPY
         due = monotonic() > self._copy_at
-        if due or self._count >= _ROWS_PER_WRITE:
+        if due or self._sealed:
             self._write()
         if due:
             start = monotonic()
@@ -59,7 +69,7 @@ class StreamedRecording(Recording):
     def save(self, error: BaseException | None = None) -> Path:
         """Complete the file, and say where it is."""
         kept, refusal = self._partial if error and self._path.exists() else self._path, None
-        self._write()
+        self._write(error, is_last=True)
         self._is_whole = True
         with writing(kept):
             try:
@@ -81,24 +91,26 @@ class StreamedRecording(Recording):
         if not self._is_whole:
             self._growing.unlink(missing_ok=True)
 
-    def _write(self) -> None:
+    def _write(self, error: BaseException | None = None, *, is_last: bool = False) -> None:
         import netCDF4
 
-        with writing(self._path):
-            if not self._growing.exists():
-                with netCDF4.Dataset(self._growing, "w") as file:
-                    write_plainly(file, self._take())
-                    write_plainly(file.createGroup("setup"), setup_variables(self._run))
-                    file.setncatts(self._attributes())
+        run, is_new = self._run, not self._growing.exists()
+        variables = self._variables(self._taken(is_last and run.is_at_rest), self._reduced)
+        self.go_back(None)
+        with writing(self._path), netCDF4.Dataset(self._growing, "w" if is_new else "a") as file:
+            if is_new:
+                write_plainly(file, variables)
+                write_plainly(file.createGroup("setup"), setup_variables(run))
             else:
-                with netCDF4.Dataset(self._growing, "a") as file:
-                    start = len(file.dimensions["time"])
-                    for name, (_, values, _) in self._take().items():
-                        if file[name].dimensions[0] == "time":
-                            file[name][start : start + len(values)] = values
-                        elif file[name].dtype == np.float64:
-                            file[name][:] = values
-                    file.setncatts(self._attributes())
+                start = len(file.dimensions["time"])
+                for name, (_, values, _) in variables.items():
+                    if file[name].dimensions[0] == "time":
+                        file[name][start : start + len(values)] = values
+                    elif file[name].dtype == np.float64:
+                        file[name][:] = values
+            if is_last:
+                write_plainly(file["setup"], state_variables(run))
+            file.setncatts(run_attributes(run, self._notes, error))
 
 
 def _opened(path: Path) -> "xr.Dataset":

@@ -37,15 +37,16 @@ def regular(
     length: Length | None = None,
     period: Period | None = None,
     heading: Heading = 180.0,
+    phase: Annotated[float, "degree"] = 0.0,
 ) -> Waves:
-    """One deep-water wave, with a crest at G at t = 0."""
+    """One deep-water wave. Its elevation at the origin is a cos(ωt + `phase`), so by default a crest starts at G."""
     one_of(amplitude=amplitude, height=height)
     one_of(length=length, period=period)
     height = height or 2 * (amplitude or 0.0)
     length = length or _length_of(period or 0.0)
     check_steepness(height, length)
     frequency = math.sqrt(2 * math.pi * GRAVITY / length)
-    return Waves(np.array(frequency), np.array(height / 2), direction=np.radians(heading))
+    return Waves(np.array(frequency), np.array(height / 2), np.radians(phase), np.radians(heading))
 
 
 @sea_model("jonswap")

@@ -11,6 +11,7 @@ from hullwave.discovery.registry import Registry
 from hullwave.errors import InputError, warn
 from hullwave.statics.flotation import float_hull
 from hullwave.statics.geometry import hull_key, hull_of, scale_of, scaled_builtin, states_axes
+from hullwave.statics.stability import angle_of_list
 from hullwave_hulls.geometry.immersion import immersion
 from hullwave_hulls.geometry.mesh import Hull, Mesh
 from hullwave_hulls.geometry.sections import Section, cut_sections
@@ -73,6 +74,16 @@ def _afloat(hull: Hull, loading: LoadingTable, lpp: float | None, panels: int | 
     centre = np.array([working.centre[0], 0.0, afloat.height_of_g(loading)])
     lcg, kg = afloat.in_hull_axes(centre[0], centre[2])
     gm, longitudinal_gm = exact.centre[2] + exact.waterplane_inertia / exact.volume - centre[2]
+    panels_from_g, heel = half.moved(np.eye(3), -centre), 0.0
+    if loading.tcg:
+        heel = (
+            angle_of_list(panels_from_g.with_mirror_image(), -centre[2], working.volume, loading.tcg) or 0.0
+        )
+        if not heel:
+            raise InputError(
+                f"With loading.tcg {loading.tcg:g} m the ship capsizes in still water. It is in metres from the "
+                "centreplane: check it, or lower loading.kg."
+            )
     return Ship(
         name=hull.name,
         lpp=afloat.lpp,
@@ -97,10 +108,22 @@ def _afloat(hull: Hull, loading: LoadingTable, lpp: float | None, panels: int | 
         kzz=loading.kzz or 0.25 * afloat.lpp,
         loading=loading,
         sections=sections,
-        panels=half.moved(np.eye(3), -centre),
+        panels=panels_from_g,
         mesh=afloat.mesh.moved(np.eye(3), -centre),
         hull=hull,
+        tcg=loading.tcg or 0.0,
+        ixz=loading.ixz or 0.0,
+        list_angle=heel,
     )
+
+
+def warn_if_listed(ship: Ship) -> None:
+    """For an answer from linear theory, which is that of the upright ship."""
+    if ship.tcg:
+        warn(
+            f"With loading.tcg the ship lists {abs(np.degrees(ship.list_angle)):.2g}°. This answer leaves that out: it "
+            "is for the upright ship, with G in her centreplane. A simulation includes the list."
+        )
 
 
 def lacks_topsides(ship: Ship) -> bool:

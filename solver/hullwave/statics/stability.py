@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from hullwave.errors import ComputationError
-from hullwave.frames import rotation
+from hullwave.frames import rotate, rotation
 from hullwave.statics.weights import wet_weights
 from hullwave_hulls.geometry.immersion import immersion
 from hullwave_hulls.geometry.mesh import Mesh
@@ -44,8 +45,9 @@ def balance(
     *,
     start: Balance | None = None,
     free: tuple[bool, bool] = (True, True),
+    tcg: float = 0.0,
 ) -> Balance:
-    """Float a closed mesh, whose origin is G, at this heel. `free` says whether it may heave and pitch."""
+    """Float a closed mesh, whose G is `tcg` to port of its origin, at this heel. `free` is for heave and pitch."""
     buoyancy = _on_wave(mesh, water_level, heel, wave) if wave else _in_calm(mesh, water_level, heel)
     length, _, height = np.ptp(mesh.vertices, axis=0)
     scale, moving = np.array([1, length]), np.array(free)
@@ -53,12 +55,13 @@ def balance(
     longest, previous = height / 4, math.inf
     for _ in range(60):
         (lift, rolling, pitching), gradient = buoyancy(*pose)
-        excess = np.array([lift - volume, pitching]) * moving
+        x, y, _ = rotate(rotation(heel, pose[1], 0.0), (0.0, tcg, 0.0))
+        excess = np.array([lift - volume, pitching + volume * x]) * moving
         error = np.abs(excess / scale).max() / volume
         if abs(pose[1]) > 1:
             break
         if error < 1e-8:
-            return Balance(float(pose[0]), float(pose[1]), float(-rolling / volume))
+            return Balance(float(pose[0]), float(pose[1]), float(y - rolling / volume))
         # Newton's step can overshoot where the waterplane changes abruptly, as at a deck edge.
         longest, previous = longest / 2 if error > previous else longest, error
         step = np.zeros(2)
@@ -73,15 +76,38 @@ def balance(
 
 
 def righting_levers(
-    mesh: Mesh, water_level: float, volume: float, heels: np.ndarray, wave: FrozenWave | None = None
+    mesh: Mesh,
+    water_level: float,
+    volume: float,
+    heels: np.ndarray,
+    wave: FrozenWave | None = None,
+    tcg: float = 0.0,
 ) -> np.ndarray:
     """GZ at each of these rising heels, in radians; NaN where the ship would sink or go end over end."""
-    levers, last = np.where(heels == 0, 0.0, np.nan), None
+    levers, last = np.where(heels == 0, tcg, np.nan), None
     for index in np.flatnonzero(heels):
         with suppress(ComputationError):
-            last = balance(mesh, water_level, volume, heels[index], wave, start=last)
+            last = balance(mesh, water_level, volume, heels[index], wave, start=last, tcg=tcg)
             levers[index] = last.righting_lever
     return levers
+
+
+def angle_of_list(mesh: Mesh, water_level: float, volume: float, tcg: float) -> float | None:
+    """The least heel towards G's side at which she floats, or None if there is none."""
+    last, side = None, -math.copysign(1, tcg)
+
+    def righting(size: float) -> float:
+        nonlocal last
+        last = balance(mesh, water_level, volume, side * size, start=last, tcg=tcg)
+        return side * last.righting_lever
+
+    with suppress(ComputationError):
+        for low, high in pairwise(np.radians(np.arange(0, 91, 2))):
+            if righting(high) > 0:
+                from scipy.optimize import brentq
+
+                return side * float(brentq(righting, low, high, xtol=1e-10))
+    return None
 
 
 def _in_calm(mesh: Mesh, water_level: float, heel: float) -> Buoyancy:

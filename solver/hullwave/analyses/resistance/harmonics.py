@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullwave.analyses.simulate import simulate
+from hullwave.binding.wiring import CORE_LOADS
 from hullwave.case.schema import Case
 from hullwave.constants import MOTIONS, ROLL
 from hullwave.contract.waves import Waves
-from hullwave.dynamics import own_loads
 from hullwave.errors import InputError, warn
 from hullwave.results.summary import final_amplitude, turning_points
 
@@ -61,7 +61,7 @@ def steady_state(case: Case, wave: Waves, *, rolling: bool) -> SteadyState | Non
     if abs(abs(motions[0, ROLL]) - earlier) > max(0.03 * earlier, math.radians(0.1)):
         warn(f"Roll has not settled {place}. Raise run.duration.")
 
-    plugged = [name for name in result["model"].values if name not in own_loads.NAMES]
+    plugged = [name for name in result["model"].values if name not in CORE_LOADS]
     moment = result["force"].sel(model=plugged, component="roll").values.sum(axis=1)
     dissipation = -float(weights @ (moment * np.radians(result["p"].values)))
     return SteadyState(

@@ -82,6 +82,8 @@ class StripTheory:
         both = at_frequencies(self._lone + self._shared, self.frequencies, frequency)
         return both[:, 0], both[:, 1]
 
+    rolls_as_a_and_n = True  # speed changes only the interaction in heave and pitch
+
     def impedance_at_speed(self, frequency: np.ndarray, speed: float) -> np.ndarray:
         """The radiation load (n, 6, 6) against the pose, with only as much interaction as this speed leaves."""
         parts = np.stack([self._lone, self._shared], axis=1)

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from hullwave.assembly.problem import Problem, prepare
-from hullwave.case.schema import Case
+from hullwave.case.schema import Case, starts_rolling
 from hullwave.contract.waves import Voyage, Waves, travel
 from hullwave.discovery.choices import choose_models
 
@@ -47,7 +47,7 @@ def heading_offset(case: Case, waves: Waves) -> float:
     """The signed degrees by which these waves are turned in record `run.realisation`; zero if they need none."""
     run = case.run
     along = waves.variance and not travel(waves.direction[waves.amplitude != 0])[1].any()
-    started = np.count_nonzero(waves.amplitude) == 1 and (run.initial_heel or run.initial_roll_rate)
+    started = np.count_nonzero(waves.amplitude) == 1 and starts_rolling(case)
     return (
         case.study.disturbance * (-1) ** run.realisation
         if along and "roll" in run.free and not started

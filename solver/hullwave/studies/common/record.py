@@ -11,8 +11,9 @@ import numpy as np
 from hullwave.case.schema import Case
 from hullwave.constants import GRAVITY, PITCH, ROLL
 from hullwave.contract.state import ACCELERATION, POSE, TIME, VELOCITY
+from hullwave.dynamics.doubts import warn_if_undamped
 from hullwave.dynamics.loop import ROW_LINEAR
-from hullwave.dynamics.run import Run, warn_if_undamped
+from hullwave.dynamics.run import Run
 from hullwave.errors import InputError, warn
 from hullwave.results.grid_error import grid_attributes
 from hullwave.results.summary import largest, turning_points

@@ -7,8 +7,9 @@ from itertools import islice
 import numpy as np
 
 from hullwave.assembly.problem import prepare
-from hullwave.binding.force_set import CONTROL
+from hullwave.binding.calls import CONTROL
 from hullwave.case.schema import Case
+from hullwave.constants import ROLL
 from hullwave.contract.state import (
     ACCELERATION,
     MEAN_SPEED,
@@ -55,6 +56,10 @@ def asymmetry(case: Case) -> dict[str, str]:
     Two short runs that mirror each other try stage 1, controllers and own states. Then the models are given mirrored
     states far beyond those of the runs, at times all through the record.
     """
+    if case.loading.tcg:
+        return {"cause": "loading.tcg"}
+    if any(value for place, value in case.initial.values().items() if place % 2 and place % 6 != ROLL):
+        return {"cause": "[initial]"}
     waves = sample_sea(case, 140.0)[0]
     runs, rows = [], []
     for side in 1, -1:
@@ -64,6 +69,7 @@ def asymmetry(case: Case) -> dict[str, str]:
             "run.initial_roll_rate": None,
             "run.output_every": None,
             "run.ramp": 0,
+            "initial": None,
         }
         runs.append(Run(prepare(case.updated(start), replace(waves, direction=side * waves.direction))))
         rows.append(np.concatenate(list(islice(runs[-1].windows(), _WINDOWS)))[:, POSE : POSE + 6])
@@ -93,15 +99,15 @@ def _lopsided_force(first: Run, second: Run) -> str:
     difference = np.abs(loads[:, 0] - loads[:, 1])[..., problem.system.free].max(axis=(0, 2), initial=0)
     # The worst is named, since one lopsided force leaves its mark on the others' own states.
     share = difference / np.maximum(np.abs(loads).max(axis=(0, 1, 3)), np.finfo(float).tiny)
-    return problem.forces.members[share.argmax()].chosen.title if (share > _ROUNDING).any() else ""
+    return first.forces.members[share.argmax()].chosen.title if (share > _ROUNDING).any() else ""
 
 
 def _loads(run: Run, state: np.ndarray) -> np.ndarray:
     """The loads once the controllers have seen this state. Own states then move on by a step."""
-    forces, calls = run.problem.forces, run.problem.forces.calls
-    calls.state[:] = state
+    forces, memory = run.forces, run.forces.memory
+    memory[:STATE_SIZE] = state
     # A step so long that every controller is due.
-    forces.call(CONTROL, time_step=2 * state[TIME] + 2 * calls.periods.max(initial=0))
-    loads, rates = forces.evaluate(state, calls.memory[calls.states[:, 0]])
-    calls.memory[calls.states[:, 0]] += run.time_step * rates
+    forces.call(CONTROL, time_step=2 * state[TIME] + 2 * forces.calls.periods.max(initial=0))
+    loads, rates = forces.evaluate(state, memory[forces.state_places])
+    memory[forces.state_places] += run.time_step * rates
     return loads

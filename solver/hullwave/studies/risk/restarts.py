@@ -13,6 +13,7 @@ from hullwave.contract.state import POSE, TIME
 from hullwave.contract.waves import Voyage, Waves
 from hullwave.discovery.choices import choose_models
 from hullwave.dynamics.run import Run
+from hullwave.errors import InputError
 from hullwave.studies.common.disturbance import heading_offset, sample_sea
 from hullwave.studies.common.gathering import bare_problem
 from hullwave.studies.risk.forcing import Forcing
@@ -35,6 +36,14 @@ def roll_period(problem: Problem) -> float:
     return 2 * math.pi / problem.roll.frequency
 
 
+def refuse_list(case: Case) -> None:
+    """For whatever uses a response set."""
+    if case.loading.tcg:
+        raise InputError(
+            "Wave groups take port and starboard to be alike, and with loading.tcg the ship lists. Use --method direct."
+        )
+
+
 def restarted_run(
     case: Case, heading: float | None, height: float, period: float, largest: float, per_period: int
 ) -> dict[str, Any]:
@@ -42,11 +51,17 @@ def restarted_run(
 
     The roll is NaN wherever it is no free response: during the ramp, just after a restart, and after a capsize.
     """
+    refuse_list(case)
     bare = bare_problem(case)
     natural = roll_period(bare)
     waves = disturbed_waves(case, heading, PERIODS * natural / period, bare.speed / period)
     waves = replace(waves, frequency=waves.frequency / period, amplitude=waves.amplitude * height)
-    run = Run(prepare(case.updated({"run.duration": PERIODS * natural, "run.output_every": None}), waves))
+    run = Run(
+        prepare(
+            case.updated({"run.duration": PERIODS * natural, "run.output_every": None, "initial": None}),
+            waves,
+        )
+    )
     random = np.random.default_rng([waves.seed or 0, case.run.realisation, 1])
     left_out, rows = [(0.0, run.ramp)], []
     for window in run.windows():

@@ -20,7 +20,7 @@ from hullwave.studies.common.disturbance import heading_offset, sample_sea
 from hullwave.studies.common.gathering import bare_problem
 from hullwave.studies.risk.earlier_sets import is_unchanged
 from hullwave.studies.risk.forcing import RECORD_PERIODS, SIGNALS, Forcing
-from hullwave.studies.risk.restarts import disturbed_waves, roll_period
+from hullwave.studies.risk.restarts import disturbed_waves, refuse_list, roll_period
 from hullwave.studies.runner.identity import Identity, own_source
 from hullwave.studies.runner.tasks import set_up
 
@@ -96,6 +96,7 @@ class Situation:
     def made_for(self) -> dict[str, Any]:
         """All that the response to a group depends on, under the names that messages use."""
         case, ship, choices = self.case, self.problem.ship, choose_models(self.case)
+        refuse_list(case)
         digest = _Digest(case, set_up)
         sizes = ship.volume, ship.lpp, ship.gm, ship.kxx, ship.kyy, ship.kzz, ship.trim, ship.density
         described = {
@@ -112,6 +113,8 @@ class Situation:
             plain = tables.get(chosen.place) or tables[chosen.place.partition(".")[0]][chosen.name]
             is_own = chosen.offer.origin == "hullwave" and all(map(_is_plain, plain.values()))
             described[f"[{chosen.place}]"] = plain if is_own else digest.of([chosen.offer.model, chosen.keys])
+        if ship.ixz:
+            described["loading.ixz"] = ship.ixz
         if case.prescribed:
             described["[prescribed]"] = digest.of(case.prescribed)
         if case.resistance:

@@ -12,7 +12,6 @@ from hullwave.case.schema import Case
 from hullwave.discovery.registry import own_traceback
 from hullwave.dynamics.run import Run
 from hullwave.errors import ComputationError, InputError, collecting
-from hullwave.linear.core_models import SLOTS
 
 Job = Callable[..., Mapping[str, Any]]
 
@@ -79,6 +78,6 @@ def set_up(case: Case) -> dict[str, Any]:
 
 def without_plugins(case: Case) -> Case:
     """The case with only the pressure and radiation models, and so no force that could crash the caller."""
-    others = {f"forces.{name}": None for name in case.forces if name.lower() not in SLOTS}
+    others = {f"forces.{name}": None for name in case.forces if name.lower() not in ("pressure", "radiation")}
     # With no propeller or rudder left, a ship that ran free would be warned of as adrift.
     return case.updated({**others, "observers": None, "run.mode": "moored"})

@@ -25,9 +25,9 @@ from hullwave.compiled.lanes import (
     store,
 )
 from hullwave.compiled.lanes_math import aligned
-from hullwave.dynamics.pressure import vertices
-from hullwave.dynamics.wave_grid import PROFILES, Amounts, Grid, squared_lane
 from hullwave.frames import Vector
+from hullwave.wetted.pressure import vertices
+from hullwave.wetted.wave_grid import PROFILES, Amounts, Grid, squared_lane
 
 _LAST = WIDTH - 1
 

@@ -20,9 +20,9 @@ from hullwave.compiled.lanes import (
     store,
 )
 from hullwave.compiled.lanes_math import aligned
-from hullwave.dynamics.pressure import vertices
-from hullwave.dynamics.wave_grid import PROFILES, Grid, reach, squared_lane
 from hullwave.frames import Vector
+from hullwave.wetted.pressure import vertices
+from hullwave.wetted.wave_grid import PROFILES, Grid, reach, squared_lane
 
 _BATCH = 8  # blocks of vertices
 _IN_BATCH = _BATCH * WIDTH

@@ -11,11 +11,10 @@ from hullwave.compiled.kernel import inlined, inner
 from hullwave.compiled.lanes import PICKS_QUICKLY, WIDTH, Lanes, load, maximum, splat, store
 from hullwave.compiled.lanes_math import aligned, cos_sin, decay
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
-from hullwave.dynamics import grid_by_blocks, grid_by_vertices
-from hullwave.dynamics.carriers import Carriers
-from hullwave.dynamics.pressure import Panels, vertices
-from hullwave.dynamics.wave_grid import Grid, fill_grid
 from hullwave.frames import Matrix, rotate_back
+from hullwave.wetted import grid_by_blocks, grid_by_vertices
+from hullwave.wetted.pressure import Panels, vertices
+from hullwave.wetted.wave_grid import Grid, fill_grid
 
 _reader: Any = grid_by_blocks if PICKS_QUICKLY else grid_by_vertices
 _read_grid = _reader.read_grid
@@ -30,9 +29,9 @@ class Sampler(NamedTuple):
     scratch: np.ndarray  # (waves summed directly, WIDTH)
 
 
-def make_sampler(carriers: Carriers, grid: Grid, points: np.ndarray) -> Sampler:
-    """With an empty grid, each carrier is summed at each vertex."""
-    direct = 0 if len(grid.amounts) else carriers.size
+def make_sampler(grid: Grid, waves: int, points: np.ndarray) -> Sampler:
+    """With an empty grid, up to so many waves are summed at each vertex."""
+    direct = 0 if len(grid.amounts) else waves
     return Sampler(
         grid, _reader.make_room(grid, points), aligned(direct + len(grid.amounts), 3), aligned(direct, WIDTH)
     )
@@ -40,12 +39,15 @@ def make_sampler(carriers: Carriers, grid: Grid, points: np.ndarray) -> Sampler:
 
 @inlined
 def sample_wave_head(
-    panels: Panels, carriers: Carriers, sampler: Sampler, attitude: Matrix, heave: float
+    panels: Panels, now: np.ndarray, sampler: Sampler, attitude: Matrix, heave: float
 ) -> None:
-    """Fill `panels.wave_head` from the carriers as they now are at G."""
-    now, grid, axes = carriers.now, sampler.grid, sampler.axes
-    gridded = len(grid.amounts) > 0
-    stride = now.shape[1] // carriers.groups if gridded else 1
+    """Fill `panels.wave_head` from `State.waves`, which begin with the carriers."""
+    grid, axes = sampler.grid, sampler.axes
+    gridded = len(grid.amounts) > 0 and now.shape[1] > 0
+    stride = (len(grid.shares) + WIDTH - 1) & -WIDTH if gridded else 1
+    if gridded and now.shape[1] < stride * len(axes):
+        raise ValueError("the waves of this state are not those of its run")
+    axes = axes[: now.shape[1]]
     for index in range(len(axes)):
         column = index * stride
         scale = 1 / grid.spacing if gridded else float(now[WAVE_NUMBER, column])

@@ -12,8 +12,7 @@ import numpy as np
 from hullwave.compiled.kernel import inner
 from hullwave.compiled.lanes import WIDTH, Lanes, load, maximum, minimum, padded, pick, splat, store
 from hullwave.compiled.lanes_math import aligned
-from hullwave.contract.state import IMAGINARY, REAL, WAVE_NUMBER
-from hullwave.dynamics.carriers import Carriers
+from hullwave.contract.state import IMAGINARY, REAL
 
 PROFILES = 6  # the kernels are written for six
 _NODES_PER_WAVE = 6
@@ -44,9 +43,14 @@ def no_grid() -> Grid:
     return Grid(empty, empty, empty, aligned(0, 0, 0, 0), empty, empty, 1.0, 1.0, np.zeros(3))
 
 
-def make_grid(carriers: Carriers, points: np.ndarray, deepest: float, shortest_wave: float) -> Grid:
-    """A grid that covers `Panels.points` in any attitude, reaches this deep, and resolves this wave length."""
-    number, points = carriers.now[WAVE_NUMBER, : carriers.size].astype(float), points.astype(float)
+def make_grid(
+    number: np.ndarray, directions: int, points: np.ndarray, deepest: float, shortest_wave: float
+) -> Grid:
+    """A grid that covers `Panels.points` in any attitude, reaches this deep, and resolves this wave length.
+
+    Each direction has carriers of these wave numbers, padded to whole sets of lanes.
+    """
+    number, points = number.astype(float), points.astype(float)
     radius = float(np.linalg.norm(points, axis=1).max())
     columns = padded(math.ceil(2 * radius / shortest_wave * _NODES_PER_WAVE) + 2)
     spacing, ahead = 2 * radius / (columns - 2), padded(columns // 2)
@@ -74,9 +78,9 @@ def make_grid(carriers: Carriers, points: np.ndarray, deepest: float, shortest_w
         shares[:, part, own], down[own, part] = weights, falls[chosen]
         along[:, own, part] = waves[part, chosen].reshape(len(chosen), -1, WIDTH).swapaxes(0, 1)
     return Grid(
-        aligned(carriers.groups, PROFILES, 2 * ahead + WIDTH),
+        aligned(directions, PROFILES, 2 * ahead + WIDTH),
         shares,
-        aligned(carriers.groups, 2, lanes),
+        aligned(directions, 2, lanes),
         along,
         down,
         profiles,
@@ -133,7 +137,7 @@ def squared_lane(grid: Grid, depth: Lanes) -> Lanes:
 @inner
 def _share_out(now: np.ndarray, shares: np.ndarray, terms: np.ndarray) -> None:
     for direction in range(len(terms)):
-        first = direction * (now.shape[1] // len(terms))
+        first = direction * ((len(shares) + _LAST) & ~_LAST)
         # Four sums at a time, so that none waits for its own last addition.
         for lane in range(0, terms.shape[2], 2 * WIDTH):
             a = b = c = d = splat(0.0)

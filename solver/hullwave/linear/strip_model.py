@@ -1,15 +1,10 @@
-"""The models that the solver has built in: strip theory, and the choices for its own two slots."""
-
-from dataclasses import dataclass
-from typing import Annotated
+"""Strip theory, the default model for stage 1."""
 
 import numpy as np
-from pydantic import Field
 
 from hullwave import cache
 from hullwave.contract.hydrodynamics import Hydrodynamics
-from hullwave.contract.models import force, hydrodynamics
-from hullwave.contract.setup import Setup
+from hullwave.contract.models import hydrodynamics
 from hullwave.contract.ship import Ship
 from hullwave.errors import warn
 
@@ -53,43 +48,3 @@ def _warn_if_stubby(ship: Ship) -> None:
             "which is too stubby for strip theory: pitch near its resonance may be out by a factor of 1.5 to 4. "
             'Use a three-dimensional stage 1, such as hydrodynamics.model = "capytaine".'
         )
-
-
-@dataclass(frozen=True)
-class Slot:
-    """A choice for [forces.pressure] or [forces.radiation], which the time loop computes itself."""
-
-    setup: Setup
-
-
-@force("nonlinear_pressure")
-class NonlinearPressure(Slot):
-    """Hydrostatic and incident-wave pressure on the panels, clipped at the instantaneous wave surface.
-
-    p = ρg (Σ a exp(−k d) cos θ − z), where d is the depth below that surface. Valid through capsize.
-    """
-
-
-@force("linear_pressure")
-class LinearPressure(Slot):
-    """Stage 1's stiffness and Froude-Krylov load. Valid for small motions; it cannot give parametric roll."""
-
-
-@force("retardation")
-class Retardation(Slot):
-    """Radiation with memory (Cummins 1962), which gives the added mass and damping of every frequency."""
-
-
-@force("constant_coefficients")
-@dataclass(frozen=True)
-class ConstantCoefficients(Slot):
-    """Radiation without memory: the added mass and damping of one period.
-
-    By default sway, roll and yaw take the natural roll period, and the others the encounter period, but at most
-    twice the natural period of heave or pitch.
-    """
-
-    period: Annotated[float, "s", Field(gt=0)] | None = None
-
-
-SLOTS = {"pressure": (NonlinearPressure, LinearPressure), "radiation": (Retardation, ConstantCoefficients)}

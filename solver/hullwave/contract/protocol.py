@@ -1,0 +1,90 @@
+"""The members that a force or an observer in class form may have."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from hullwave.contract.setup import Setup
+from hullwave.contract.state import State, Wrench
+
+Term = Literal["pressure", "gravity", "radiation", "diffraction", "mooring"]
+
+
+class Model:
+    """The protocol of a force or an observer in class form. A force needs `load`, and an observer `sample`.
+
+    Every other member is optional. Inheriting from this class adds no behaviour: it only lets an editor and mypy
+    check the members that a model has.
+    """
+
+    states: Mapping[str, str]
+    """The attributes that are integrated in time, with their units. `load` sets the rate of each as `d_NAME`."""
+    outputs: Mapping[str, str]
+    """The attributes that are recorded beside the states, with their units."""
+    unrecorded: Sequence[str]
+    """The states that are left out of the result."""
+    inputs: Sequence[str] | Mapping[str, str]
+    """The attributes that other models, or a `Simulator`, fill in."""
+    adds_to: Mapping[str, str]
+    """The outputs that are added to other models' inputs."""
+    figures: Sequence[str]
+    """The outputs whose last values go into the run's summary."""
+    supplies: Sequence[str]
+    """The effects that no other model of the case may give."""
+    inertia: np.ndarray
+    """(6, 6): adds the load −inertia · (du … dr). `load` and `sample` may change it."""
+    sample_period: float | None
+    """Seconds between the calls of `sample`. By default it is called at every step."""
+    order: float
+    """Models are built in rising order. The default is 0."""
+    long_waves_only: bool
+    """Whether `state.waves` may lack the waves that are too short to load the mesh."""
+    linear_without_sample: bool
+    """Whether `sample` has no effect that stage 1 should include."""
+    watched_point: tuple[float, float, float]
+    """A point, from G, at which `rao` and `seakeeping` give the motions."""
+    has_cross_flow: bool
+    """For roll damping: whether it includes the drag of the sway and yaw of natural roll."""
+    stage_one_term: Term
+    """On the class: the term of stage 1's equation that is this model's linear part, and the name of its table."""
+    is_panel_pressure: bool
+    """For the pressure: whether it is integrated over the instantaneous wetted hull."""
+    retardation_error: float
+    """For radiation: the largest relative error of its added mass and damping."""
+
+    # These exist only for the type checker, since Hullwave calls whichever of them a model has.
+    if TYPE_CHECKING:
+
+        def load(self, state: State) -> Wrench:
+            """The load at this Runge-Kutta stage."""
+
+        def sample(self, state: State) -> bool | None:
+            """Called at the start of a step. True stops the run."""
+
+        def after_loads(self, state: State) -> None:
+            """Called once in a step, when its accelerations are known, to complete outputs that depend on them."""
+
+        def linearise(self, frequency: np.ndarray) -> np.ndarray:
+            """The complex load (n, 6, 6) against unit body velocities, which stage 1 takes in the place of `load`."""
+
+        def after_setup(self, setup: Setup) -> None:
+            """Called once all the models are built."""
+
+        def save_state(self) -> Any:
+            """For a plain model: all that changes in a run, as numbers, text, arrays, lists and dicts."""
+
+        def restore_state(self, saved: Any) -> None:
+            """Take back what `save_state` gave."""
+
+        def calm_water_resistance(self, speed: float) -> float:
+            """Newtons on a straight course, which a propeller must overcome."""
+
+        def roll_damping_parts(self, amplitudes: np.ndarray) -> Mapping[str, np.ndarray]:
+            """The named parts of its equivalent roll damping in N m s, at these amplitudes in radians."""
+
+        def radiation_coefficients(self, frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            """For the `stage_one_term` of radiation: its own A and N, as in `Hydrodynamics.radiation`."""
+
+        def retardation(self, lag: np.ndarray, speed: float) -> tuple[np.ndarray, np.ndarray]:
+            """For radiation with memory: K (n, 6, 6) at these lags, and the damping at infinite frequency."""

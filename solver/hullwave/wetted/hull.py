@@ -1,0 +1,125 @@
+"""`State.hull`: the panels, and the incident wave's pressure at their vertices, which all the models share."""
+
+import math
+from functools import cache as once
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import overload
+
+from hullwave import cache
+from hullwave.compiled.kernel import INNER, inlined, inner, kernel
+from hullwave.compiled.packing import packed, unpacking
+from hullwave.constants import GRAVITY
+from hullwave.contract.context import attitude
+from hullwave.contract.ship import Ship
+from hullwave.contract.state import SAMPLED, SHOWN, State, Wrench
+from hullwave.frames import rotation
+from hullwave.wetted.pressure import Panels, make_panels, summed_pressure
+from hullwave.wetted.wave_grid import Grid, no_grid
+from hullwave.wetted.wave_head import Sampler, make_sampler, sample_wave_head
+from hullwave_hulls.geometry.mesh import Mesh
+
+_KEY = 10
+
+
+class Hull(NamedTuple):
+    """Whatever changes in it only saves work: no answer depends on what was asked before."""
+
+    panels: Panels
+    sampler: Sampler
+    weight: float
+    at_rest: np.ndarray  # (6,) the panels' sum in still water; NaN until it is first needed
+    summed: np.ndarray  # (6,) room to work
+    key: np.ndarray  # (_KEY,) the time, the pose and the first wave for which the wave's head was found
+
+
+def panels_of(ship: Ship) -> Panels:
+    """Not to be written to."""
+    return cache.recent(
+        ("wetted", ship.panels, ship.water_level, ship.density),
+        lambda: make_panels(ship.panels, ship.water_level, ship.density),
+    )
+
+
+def make_hull(ship: Ship, grid: Grid | None = None, waves: int = 1) -> np.ndarray:
+    """The block for a `State`. With no grid, up to so many waves are summed at each vertex."""
+    return packed(_hull(panels_of(ship), grid or no_grid(), waves, ship.mass * GRAVITY))
+
+
+def _hull(panels: Panels, grid: Grid, waves: int, weight: float) -> Hull:
+    sampler = make_sampler(grid, waves, panels.points)
+    return Hull(panels, sampler, float(weight), np.full(6, math.nan), np.zeros(6), np.full(_KEY, math.nan))
+
+
+@once
+def _example() -> Hull:
+    return _hull(make_panels(Mesh(np.eye(3), np.array([[0, 1, 2]])), 0.0, 1.0), no_grid(), 1, 1.0)
+
+
+unpack = unpacking(_example)
+
+
+def pressure_load(state: State) -> Wrench:
+    """The hydrostatic and Froude-Krylov pressure, integrated over the instantaneous wetted hull."""
+    return Wrench(*_from_python(state))
+
+
+@overload(pressure_load, jit_options=INNER, strict=False)
+def _compiled(state: Any) -> Any:
+    def pressure_load(state: State) -> Wrench:
+        load = _integrated(state)
+        return Wrench(load[0], load[1], load[2], load[3], load[4], load[5])
+
+    return pressure_load
+
+
+@kernel
+def _from_python(state: State) -> tuple[float, ...]:
+    return _integrated(state)
+
+
+@inner
+def _integrated(state: State) -> tuple[float, ...]:
+    update_wave_head(state)
+    hull = unpack(state.hull)
+    rest, summed = hull.at_rest, hull.summed
+    summed_pressure(hull.panels, attitude(state)[2], state.z, summed)
+    return (
+        summed[0] - rest[0],
+        summed[1] - rest[1],
+        summed[2] - rest[2] + hull.weight,
+        summed[3] - rest[3],
+        summed[4] - rest[4],
+        summed[5] - rest[5],
+    )
+
+
+@inner
+def update_wave_head(state: State) -> None:
+    """Bring the wave's head at the vertices to this state, unless it is already there."""
+    if not len(state.hull):
+        raise ValueError("this state has no hull: take one from a run, such as hw.Simulator(case).state")
+    hull, context, waves = unpack(state.hull), state.context, state.waves
+    if math.isnan(hull.at_rest[0]):
+        summed_pressure(hull.panels, (0.0, 0.0, 1.0), 0.0, hull.at_rest)
+    # Two stages of a step share an instant, and so the pose at which the waves meet the hull.
+    pose, is_the_loops = (state.z, state.roll, state.pitch, state.yaw), True
+    for index in range(4):
+        is_the_loops &= context[SHOWN + index] == pose[index]
+    if is_the_loops:
+        pose = context[SAMPLED + 2], context[SAMPLED + 3], context[SAMPLED + 4], context[SAMPLED + 5]
+    is_known = True
+    for index in range(_KEY):
+        value = _key(state.t, pose, waves, index) if waves.shape[1] else 0.0
+        is_known &= hull.key[index] == value
+        hull.key[index] = value
+    if not is_known:
+        # A float32 would take a vanishing roll into slow subnormal numbers.
+        turned = rotation(pose[1] if abs(pose[1]) > 1e-20 else 0.0, pose[2], pose[3])
+        sample_wave_head(hull.panels, waves, hull.sampler, turned, pose[0])
+
+
+@inlined
+def _key(t: float, pose: tuple[float, float, float, float], waves: np.ndarray, index: int) -> float:
+    return np.float64(waves[index, 0]) if index < 5 else pose[index - 5] if index < 9 else t
