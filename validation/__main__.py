@@ -189,6 +189,9 @@ def main():
         with replacing(ROOT / "docs" / name) as temporary:
             temporary.write_bytes(content)
     print("Wrote docs/validation.md")
+    if count := sum(check.missed for section in sections for check in section.checks):
+        print(f"Targets missed: {count}", file=sys.stderr)
+        sys.exit(1)
 
 
 if __name__ == "__main__":
