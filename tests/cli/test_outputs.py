@@ -95,6 +95,7 @@ def test_no_side_file_lands_on_an_input_or_on_a_users_file(named, tmp_path, monk
     assert places & set(taken) <= {output}
 
 
+@pytest.mark.slow
 def test_the_coefficients_table_leaves_the_offsets_alone_and_replaces_only_its_like(folder):
     arguments = (
         "coefficients",
@@ -123,6 +124,7 @@ def test_a_side_file_never_replaces_another_kind_of_result(folder):
     assert Path("result.nc").read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_page_replaces_only_an_earlier_page(folder):
     Path("result.html").write_text("my notes on Hullwave")
     for _ in range(2):

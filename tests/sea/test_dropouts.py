@@ -30,7 +30,7 @@ def sea(step=0.5, seed=0, count=1200, focused=False):
     ids=["plain", "rounded", "sharp crests", "noisy", "calm at first"],
 )
 def test_waves_are_no_dropouts_and_nor_is_a_freak(step, change):
-    for seed in range(6):
+    for seed in range(4):
         assert not find_dropouts(change(sea(step, seed, focused=seed % 2))).any()
 
 

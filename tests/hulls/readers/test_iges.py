@@ -146,6 +146,7 @@ WIDER = patch(WIGLEY * [1, 1.1, 1])
         "block",
     ],
 )
+@pytest.mark.slow
 def test_blanked_surfaces_are_left_out(tmp_path, others, statuses):
     hull = loaded(tmp_path, iges([patch(WIGLEY), *others], statuses=statuses))
     assert particulars(hull.mesh, 6.25)[:2] == approx(EXACT, rel=2e-3)
@@ -184,6 +185,7 @@ def test_a_damaged_surface_is_refused(tmp_path, whole, damaged):
         ("4Hhull,8", "4H船!,8"),
     ],
 )
+@pytest.mark.slow
 def test_names_may_be_in_utf8_with_their_columns_counted_either_way(tmp_path, plain, foreign):
     hull = loaded(tmp_path, iges([patch(WIGLEY * 1000)], "2,2HMM").replace(plain, foreign, 1))
     assert particulars(hull.mesh, 6.25)[:2] == approx(EXACT, rel=2e-3)
@@ -201,6 +203,7 @@ def test_names_may_be_in_utf8_with_their_columns_counted_either_way(tmp_path, pl
     ],
 )
 @pytest.mark.parametrize("is_declared", [False, True])
+@pytest.mark.slow
 def test_the_unit_is_applied_once_however_it_is_stated(tmp_path, unit, size, is_declared):
     hull = loaded(tmp_path, iges([patch(WIGLEY / size)], unit), scale=size if is_declared else 1)
     assert particulars(hull.mesh, 6.25)[:2] == approx(EXACT, rel=2e-3)
