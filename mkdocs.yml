@@ -34,6 +34,7 @@ nav:
       - fins-tanks-and-wind.md
       - free-running.md
       - capytaine.md
+      - stepping.md
       - seakeeping.md
       - added-resistance.md
       - towing-tank.md
@@ -58,5 +59,6 @@ nav:
       - results.md
       - plugin-reference.md
       - api.md
+      - upgrading.md
       - performance.md
       - architecture.md

@@ -29,12 +29,12 @@ def study(froudes, hydrodynamics="rankine"):
 def draw(simulated, given):
     result = simulated.squeeze("length_ratio")
     part = {name: result["parts"].sel(part=name) for name in result["part"].values}
-    upright = result["without_roll"]
+    upright = result["roll_locked"]
     panels = {
         "Parametric roll (°)": {"simulated": result["roll_amplitude"]},
         "With and without roll": {
             "without": upright,
-            "with": upright + part["roll_waves"] + part["roll_viscous"],
+            "with": result["coefficient"],
         },
         "The part from roll": {"viscous": part["roll_viscous"], "waves": part["roll_waves"]},
         "At given amplitudes": {f"{roll}°": each["coefficient"][:, 0] for roll, each in given.items()},

@@ -81,6 +81,11 @@ SOURCES = {
         "(DTMB 5512); the ITTC's comparative study, by way of Gil Rosa (2019), and Yasukawa and Adnan (2006) "
         "(S175); SVA Potsdam, in el Moctar, Shigunov and Zorn (2012) (DTC)",
     ),
+    "calm_water": (
+        ["kcs_sinkage_trim.csv", "wigley_wave_profiles.csv"],
+        "KRISO's tests for the Tokyo 2015 workshop, by way of vamseeachanta/digitalmodel; the University of Tokyo and "
+        "SRI, by way of mathLab/WaveBEM",
+    ),
     "large_roll": (
         ["anthineas.stl.gz", "beam_waves.csv", "pitch_decay.csv", "roll_decay.csv"],
         "SIREHNA's validation of xdyn",

@@ -7,7 +7,7 @@ import numpy as np
 
 from hullwave.analyses.simulate import simulate
 from hullwave.binding.wiring import CORE_LOADS
-from hullwave.case.schema import Case
+from hullwave.case.schema import Case, starts_rolling
 from hullwave.constants import MOTIONS, ROLL
 from hullwave.contract.waves import Waves
 from hullwave.errors import InputError, warn
@@ -34,7 +34,7 @@ def steady_state(case: Case, wave: Waves, *, rolling: bool) -> SteadyState | Non
         changes["prescribed.roll"] = None
     if "roll" not in free:
         changes |= {"initial": None, "run.initial_heel": None, "run.initial_roll_rate": None}
-    elif not (case.run.initial_heel or case.run.initial_roll_rate):
+    elif not starts_rolling(case):
         changes["run.initial_heel"] = _STARTING_HEEL
     result = simulate(case.updated(changes), waves=wave)
     speed, time = result.attrs["speed"], result["time"].values
