@@ -99,10 +99,11 @@ class Record:
     def settling(self) -> dict[str, Any]:
         """What the `Tally` needs of every record.
 
-        A run that was cut short is not judged, since it ends on its largest roll. Nor is one in a regular wave,
-        where the growth of roll is part of the answer.
+        A run that was cut short is not judged, since it ends on its largest roll. Nor is one in a regular wave or
+        calm water that was not asked to settle, since its transient is part of the answer.
         """
-        is_judged = self.run.status == "completed" and np.count_nonzero(self.run.problem.waves.amplitude) != 1
+        is_irregular = np.count_nonzero(self.run.problem.waves.amplitude) > 1
+        is_judged = self.run.status == "completed" and (is_irregular or self.settle > 0)
         return {
             "settle": self.settle,
             "capsized": self.capsized,
