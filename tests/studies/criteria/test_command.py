@@ -140,6 +140,7 @@ def test_the_solver_rolls_where_the_single_equation_does_and_a_direct_assessment
     assert (folder / "out.html").read_text("utf-8").count("<img") == 4
 
 
+@pytest.mark.slow
 def test_a_pass_at_level_1_that_level_2_contradicts_keeps_the_rules_verdict_with_a_warning():
     keels = {"model": "ikeda_sections", "bilge_keel_width": 0.4, "bilge_keel_length": 76.5}
     tables = {"criteria": {"service_speed": "24 kn"}, "forces": {"damping": keels}}

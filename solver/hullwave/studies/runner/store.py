@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from hullwave.errors import ComputationError, InputError, warn
-from hullwave.files import check_writable
+from hullwave.files import check_writable, unused_beside
 from hullwave.studies.runner.tasks import Outcome
 
 STORE_VERSION = 1
@@ -34,7 +34,7 @@ class Store:
                 except sqlite3.OperationalError as error:
                     raise ComputationError(f"Cannot open the stored runs {path}: {error}.") from None
                 except sqlite3.DatabaseError:
-                    aside = path.rename(path.with_name(f"{path.name}.damaged"))
+                    aside = path.rename(unused_beside(path, "damaged"))
                     warn(
                         f"The stored runs {path} are damaged, and are made again. The file is now {aside.name}."
                     )
