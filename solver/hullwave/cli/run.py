@@ -114,12 +114,17 @@ def _tell_convergence(found: dict[str, Any], reply: Reply) -> None:
             r["setting"],
             r["refined"],
             *(round(100 * v, 2) for v in r["changes"].values()),
+            round(100 * max(r["model_changes"].values(), key=abs, default=0.0), 2),
         )
         for name, r in found["refinements"].items()
     ]
-    header = "refined", "from", "to", *(f"{name} (%)" for name in found["figures"])
+    header = "refined", "from", "to", *(f"{name} (%)" for name in found["figures"]), "models (%)"
     verdict = f"{'Converged' if found['converged'] else 'Not converged'}: the largest change is"
-    reply.lines += ["", *table(header, rows), f"{verdict} {found['largest_change']:.2%}."]
+    reply.lines += [
+        "",
+        *table(header, rows),
+        f"{verdict} {found['largest_change']:.2%}, in {found['largest_figure']}.",
+    ]
 
 
 def _tell_forces(budget: "xr.Dataset", reply: Reply) -> None:
