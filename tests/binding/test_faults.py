@@ -1,6 +1,9 @@
 """A plugin at fault is named, with the simulated time and its own traceback."""
 
 import math
+import os
+import subprocess
+import sys
 from typing import ClassVar
 
 import numpy as np
@@ -147,3 +150,36 @@ def test_the_command_exits_1_with_the_plugins_frames_alone(tmp_path):
     assert (outcome.code, outcome.out) == (1, "")
     assert "[observers.o] (talker) raised at t = 1 s" in outcome.err
     assert outcome.err.count('File "') == 1 and 'mine.py", line 7' in outcome.err
+
+
+class Delay:
+    def __init__(self, setup):
+        self.past, self.count = [0, 0, 0], 3
+
+    def load(self, state):
+        self.past[: self.count] = np.full(3, 0.5)
+        return hw.Wrench(roll=self.past[1])
+
+
+def test_a_list_of_integers_that_is_written_by_a_slice_keeps_its_fractions():
+    result = hw.simulate(calm({"f": in_both_forms(Delay)[1]}, 0.5))
+    assert (result["force"].sel(model="f", component="roll") == 0.5).all()
+
+
+@pytest.mark.slow
+def test_without_the_compiler_the_command_says_why_it_cannot_run(tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "hullwave",
+        "run",
+        write(tmp_path / "case.toml", 'hull.builtin = "ropax"'),
+    ]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True
+    )
+    assert (
+        done.returncode == 2
+        and b"NUMBA_DISABLE_JIT is set" in done.stderr
+        and b"Traceback" not in done.stderr
+    )

@@ -26,6 +26,7 @@ from hullwave.binding.plain_binding import plain_pointer
 from hullwave.binding.plain_state import PlainState
 from hullwave.binding.record import may_look_at_waves
 from hullwave.binding.wiring import calling_order, refuse_overlaps, wires_between
+from hullwave.compiled.kernel import refuse_without_compiler
 from hullwave.constants import MOTIONS
 from hullwave.contract.state import (
     ACCELERATION,
@@ -48,6 +49,7 @@ class ForceSet:
     """The models in their order of calling. `hull` is the block that their `State` shows."""
 
     def __init__(self, members: Sequence[Member], hull: np.ndarray) -> None:
+        refuse_without_compiler()
         refuse_overlaps(members)
         self.members, self.wires = tuple(members), wires_between(members)
         self._order = calling_order(members, self.wires)

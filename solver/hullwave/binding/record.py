@@ -14,6 +14,16 @@ from hullwave.errors import InputError
 LATE_INERTIA = "an inertia that varies must start as a 6 × 6 array in __init__"
 
 
+def _storing(*targets: str) -> set[int]:
+    """How this Python stores to such targets. Its instructions change between versions, so it is asked."""
+    steps = (step for target in targets for step in instructions(compile(f"{target} = c", "", "exec")))
+    return {step.opcode for step in steps if "STORE" in step.opname}
+
+
+_STORES_ATTRIBUTE = _storing("a.b")
+_STORES_ITEM = _storing("a[i]", "a[0]", "a[i:j]", "a[:]", "a[i:j:k]", "a[i, j]")
+
+
 def compiled_memory(member: Member) -> np.ndarray:
     """A record of the values that the model's code uses, each on an 8-byte boundary."""
     if member.is_function:
@@ -34,11 +44,14 @@ def compiled_memory(member: Member) -> np.ndarray:
 def _attributes(member: Member) -> dict[str, np.ndarray]:
     model, codes = member.model, list(_reached(member.methods.values(), set()))
     steps = [step for code in codes for step in instructions(code)]
-    changing = [*member.exchanged, *sorted({step.argval for step in steps if step.opname == "STORE_ATTR"})]
+    changing = [
+        *member.exchanged,
+        *sorted({step.argval for step in steps if step.opcode in _STORES_ATTRIBUTE}),
+    ]
     names = sorted({name for code in codes for name in code.co_names})
     if "inertia" in changing and not member.has_inertia:
         raise InputError(f"{LATE_INERTIA}.")
-    stores_items = any(step.opname in ("STORE_SUBSCR", "STORE_SLICE") for step in steps)
+    stores_items = any(step.opcode in _STORES_ITEM for step in steps)
     values = {}
     for name in [*names, "inertia"]:
         if moving := _read_by_property(type(model), name, set()).intersection(changing):
@@ -62,7 +75,7 @@ def _attributes(member: Member) -> dict[str, np.ndarray]:
 def stored_attributes(member: Member) -> list[str]:
     """The attributes that the model's code assigns."""
     steps = [step for code in _reached(member.methods.values(), set()) for step in instructions(code)]
-    return sorted({step.argval for step in steps if step.opname == "STORE_ATTR"})
+    return sorted({step.argval for step in steps if step.opcode in _STORES_ATTRIBUTE})
 
 
 def may_look_at_waves(member: Member) -> bool:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from functools import partial
+from functools import partial, wraps
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,6 +14,7 @@ from numba.extending import register_jitable
 from hullwave import cache
 from hullwave.compiled.fingerprint import fingerprint
 from hullwave.compiled.linking import InnerCompiler
+from hullwave.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
 log = logging.getLogger("hullwave.compiling")
@@ -79,7 +80,18 @@ def bound(function: Any, *arguments: Any) -> Callable[[Any], Any]:
     return partial(function.compile(tuple(map(numba.typeof, arguments))), *arguments[:-1])
 
 
+def refuse_without_compiler() -> None:
+    """The solver's vector code has no form in plain Python."""
+    if numba.config.DISABLE_JIT:
+        raise InputError(
+            "NUMBA_DISABLE_JIT is set, and Hullwave's solver runs only as machine code. Unset it. To debug a model "
+            "as plain Python, remove compile=True from its decorator."
+        )
+
+
 def _cached(function: F, **options: Any) -> F:
+    if numba.config.DISABLE_JIT and function.__module__.startswith("hullwave."):
+        return cast(F, wraps(function)(lambda *_: refuse_without_compiler()))
     dispatcher = numba.njit(**OPTIONS, no_cfunc_wrapper=True, **options)(function)
     dispatcher._cache = CodeCache(function)
     return cast(F, dispatcher)
