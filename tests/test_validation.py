@@ -67,3 +67,13 @@ def test_the_broad_wigley_is_scaled_and_loaded_as_journee_tested_it(data):
     lengths, measured = wigley_broad.runs(data, "IV", 0)
     heave = abs(motions(wigley_model("IV", 0), lengths, 180)[:, 2])
     assert rms(heave - measured["heave"]) < 0.1
+
+
+def test_a_miss_is_written_down_and_then_fails_the_script(page, monkeypatch):
+    missed = Section("Cylinders", [Check("Heave", "Ursell", THEORY, 0.06, 0.05)], None, [])
+    monkeypatch.setattr(script, "data_folder", lambda: None)
+    monkeypatch.setattr(script, "SUBJECTS", ("cylinders",))
+    monkeypatch.setattr("validation.cylinders.section", lambda data: missed)
+    with pytest.raises(SystemExit, match="1"):
+        script.main()
+    assert "0.060" in page.read_text("utf-8")
