@@ -32,8 +32,8 @@ def cpu_seconds() -> float:
 
 
 def diagram(workers: int) -> tuple[float, float]:
-    """The wall and CPU seconds of 13 headings × 6 speeds × one hour, stored as the command stores them."""
-    case = hw.load_case(CASE, {"polar.headings": list(HEADINGS)})
+    """The wall and CPU seconds of 13 headings × 6 speeds × one hour, with no settling, stored as by the command."""
+    case = hw.load_case(CASE, {"polar.headings": list(HEADINGS), "study.settle": 0})
     with tempfile.TemporaryDirectory() as folder:
         wall, cpu = time.perf_counter(), cpu_seconds()
         result = hw.polar(case, workers=workers, store=Path(folder, "polar.runs"))

@@ -33,9 +33,9 @@ _POSE = "x", "y", "z", "roll", "pitch", "yaw"
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """A run at the time `t`, with its record so far. It never changes, and can be pickled."""
+    """A run at one instant, with its record so far. It never changes, and can be pickled."""
 
-    t: float
+    t: float  # s from the start
     _state: RunState = field(repr=False)
     _record: Rows | None = field(repr=False)
     _made_for: dict[str, Any] = field(repr=False)

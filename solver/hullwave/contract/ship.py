@@ -46,10 +46,7 @@ class Ship:
     panels: Mesh = field(repr=False)  # the port half of the working mesh, in m from G
     mesh: Mesh = field(repr=False)  # the whole hull at full resolution, in m from G
     hull: Hull = field(repr=False)  # as read and repaired, in m from its own origin and the baseline
-
-    tcg: float = (
-        0.0  # m from the centreplane to port. "G" then means the point abreast of it in the centreplane
-    )
+    tcg: float = 0.0  # m from G, which stays in the centreplane, to the centre of gravity, to port
     ixz: float = 0.0  # kg m²: the product of inertia ∫ x z dm
     list_angle: float = 0.0  # rad, starboard down: the heel at which that `tcg` lets her float
 
