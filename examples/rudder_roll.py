@@ -10,6 +10,7 @@ import hullwave as hw
 class RudderRoll:
     """Orders `gain` times the roll rate, within `limit`. A rudder to starboard first heels the ship to starboard."""
 
+    is_active_device = True
     outputs: ClassVar = {"angle": "rad"}
     adds_to: ClassVar = {"angle": "rudder_order"}
 

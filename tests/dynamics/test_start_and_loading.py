@@ -103,6 +103,8 @@ def test_what_takes_the_ship_to_be_upright_says_so_or_refuses():
         assert "is for the upright ship" in analysis(case).attrs["warnings"]
     with pytest.raises(hw.InputError, match=r"loading\.tcg"):
         hw.response_set(case)
+    with pytest.raises(hw.InputError, match=r"loading\.tcg"):
+        hw.criteria(case.updated({"criteria.service_speed": 10}))
 
 
 @settings(max_examples=4)

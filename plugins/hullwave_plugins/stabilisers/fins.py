@@ -53,6 +53,7 @@ class Fins:
 
     states: ClassVar = {"angle": "rad"}
     long_waves_only = True
+    is_active_device = True
     inputs = ("added_demand",)
     outputs: ClassVar = {"demand": "rad"}
 

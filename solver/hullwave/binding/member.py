@@ -185,6 +185,11 @@ class Member:
         return bool(getattr(self.model, "linear_without_sample", False))
 
     @property
+    def is_active_device(self) -> bool:
+        """Whether it says that it is a stabiliser which could fail."""
+        return bool(getattr(self.model, "is_active_device", False))
+
+    @property
     def sample_period(self) -> float:
         """Seconds between calls of `sample`; zero for every step."""
         return float(getattr(self.model, "sample_period", None) or 0.0)

@@ -98,6 +98,7 @@ def _figures(result: "xr.Dataset") -> dict[str, Any]:
     figures = {
         "notice": result.attrs["notice"],
         "climate": result.attrs["climate"],
+        "switched_off": [name for name in result.attrs["switched_off"].split(", ") if name],
         "ship": named(
             "", "lpp beam depth draught full_load_draught kg gm natural_roll_period service_speed froude"
         )

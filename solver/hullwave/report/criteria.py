@@ -150,6 +150,8 @@ def verdicts(criteria: "xr.Dataset") -> list[tuple[str, str]]:
         found.append(
             ("Direct assessment", next(word for word in ("fails", "undecided", "passes") if word in each))
         )
+    if removed := criteria.attrs.get("switched_off"):
+        found.append(("Active devices, switched off", removed))
     return found
 
 

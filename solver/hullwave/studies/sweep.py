@@ -27,10 +27,25 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _UNITS = {
-    "m": ("draught", "trim", "lcg", "gm", "kg", "kxx", "kyy", "kzz", "lpp", "deck_height"),
+    "m": (
+        "draught",
+        "trim",
+        "lcg",
+        "gm",
+        "kg",
+        "kxx",
+        "kyy",
+        "kzz",
+        "lpp",
+        "deck_height",
+        "tcg",
+        *MOTIONS[:3],
+    ),
     "s": ("roll_period", "duration", "time_step", "ramp", "spring_period", "settle"),
-    "degree": ("initial_heel", "capsize_angle", "disturbance"),
-    "m/s": ("speed",),
+    "degree": ("initial_heel", "capsize_angle", "disturbance", *MOTIONS[3:]),
+    "m/s": ("speed", "u", "v", "w"),
+    "degree/s": ("initial_roll_rate", "p", "q", "r"),
+    "kg m2": ("ixz",),
     "t": ("displacement",),
 }
 

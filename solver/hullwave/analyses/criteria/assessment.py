@@ -8,6 +8,7 @@ import numpy as np
 
 from hullwave.analyses.criteria import constants as rule
 from hullwave.analyses.criteria import parametric_roll, pure_loss
+from hullwave.analyses.criteria.active_devices import switched_off
 from hullwave.analyses.criteria.single_roll import CAPSIZE
 from hullwave.analyses.criteria.vessel import Vessel
 from hullwave.analyses.criteria.wave_stability import SlicedHull
@@ -27,11 +28,12 @@ _PARTICULARS = "lpp", "beam", "draught", "trim", "volume", "kb", "kg", "gm"
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """The case as it was assessed, which has roll damping; its ship at rest; and the tables."""
+    """The case as it was assessed, with roll damping and no active device; its ship at rest; and the tables."""
 
     case: Case
     problem: Problem
     variables: dict[str, Any]
+    switched_off: list[str]  # the tables that were removed
 
     def __getitem__(self, name: str) -> Any:
         return np.asarray(self.variables[name][1])
@@ -44,6 +46,7 @@ def assess(case: Case, scatter: Scatter) -> Assessment:
         raise InputError(
             f"GM is {vessel.ship.gm:.3g} m, and the criteria need a positive one. Lower loading.kg."
         )
+    case, removed = switched_off(case, vessel.service_speed)
     case = parametric_roll.with_damping(case, vessel)
     problem = rolling_freely(case, 0.0)
     ship, hull = vessel.ship, SlicedHull(vessel.ship)
@@ -90,7 +93,7 @@ def assess(case: Case, scatter: Scatter) -> Assessment:
         **pure_loss.level_1(vessel),
         **pure_loss.level_2(vessel, _HEELS, stiffness[:, ::_BETWEEN], scatter),
     }
-    result = Assessment(case, problem, found)
+    result = Assessment(case, problem, found, removed)
     rolls = result["c1"] > rule.C1_STANDARD and result["c2"] > rule.C2_STANDARD
     loses = max(result["cr1"], result["cr2"]) > rule.LOSS_STANDARD
     verdicts = {

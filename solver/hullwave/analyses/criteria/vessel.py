@@ -32,6 +32,8 @@ class Vessel:
         """Refuses what cannot be meant."""
         speed, choices = service_speed(case), choose_models(case)
         table, ship = case.criteria, load_ship(case, choices.registry)
+        if case.loading.tcg:
+            raise InputError("The criteria are for a ship that floats upright. Remove loading.tcg.")
         if lacks_topsides(ship) and case.hull.deck_height is None:
             raise InputError(
                 "The hull ends near the waterline, and the criteria need its topsides. To extend it with vertical "

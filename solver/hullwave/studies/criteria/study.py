@@ -32,7 +32,7 @@ def criteria(
 
     `draughts` and `kg` (m) add the verdicts for those loadings, in variables that begin with `limit_`. `simulate`
     adds C2 by the full solver (`simulated_`). `direct` adds the direct assessment (`direct_`), in batches of
-    `realisations` records.
+    `realisations` records. Every part leaves out the active devices, which the attribute `switched_off` names.
     """
     service_speed(case)
     runs, scatter, records = Tally.of(running), scatter_of(case), realisations_of(case, realisations)
@@ -50,4 +50,6 @@ def criteria(
     offset = float(variables.pop("disturbance", 0.0))
     result = runs.dataset("criteria", variables, found.case, found.problem, offset, notes)
     del result.attrs["record_duration"], result.attrs["seed"]
-    return result.assign_attrs(climate=scatter.name, notice=NOTICE)
+    return result.assign_attrs(
+        climate=scatter.name, notice=NOTICE, switched_off=", ".join(found.switched_off)
+    )
