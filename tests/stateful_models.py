@@ -3,10 +3,13 @@
 import random
 from collections import deque
 from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
 
 import hullwave as hw
+
+Mode = Enum("Mode", "PUSH PULL")
 
 
 @dataclass
@@ -29,7 +32,7 @@ class Keeper(hw.Model):
         self.ring = np.zeros(4)
         self.newest = self.ring[:1]
         self.last = self.made_later = None
-        self.gain = 1.0
+        self.gain, self.mode, self.held = 1.0, Mode.PUSH, hw.Wrench()
 
     def sample(self, state):
         self.made_later = self.made_later or Integrator()
@@ -43,6 +46,8 @@ class Keeper(hw.Model):
         self.last, self.gain = state._replace(waves=state.waves.copy()), 1 + 0.5 * np.sin(state.t)
         memory = self.history[len(self.history) // 2][1] + self.integrator.total + self.made_later.total
         memory += self.ring.sum() + sum(each[0] for each in self.seen.values()) + earlier
+        memory += self.held.roll + (self.mode is Mode.PULL)
+        self.mode, self.held = Mode.PULL if state.t > 1 else Mode.PUSH, hw.Wrench(roll=state.p)
         self.wanted = -1e8 * self.delay[0] + 1e4 * memory
 
     def load(self, state):

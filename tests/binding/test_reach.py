@@ -212,9 +212,15 @@ def test_a_compile_error_names_its_own_model_though_another_set_it_off():
 
 
 @pytest.mark.slow
-def test_a_recursive_kernel_runs_again_in_a_new_process(tmp_path):
+def test_a_recursive_kernel_and_object_mode_run_again_in_a_new_process(tmp_path):
     source = """
-        import hullwave as hw
+        import numba, hullwave as hw
+
+        @hw.force("g", compile=True)
+        def g(state):
+            with numba.objmode(moment="float64"):
+                moment = float("1.5")
+            return hw.Wrench(roll=moment)
 
         @hw.kernel
         def factorial(n):
@@ -224,7 +230,7 @@ def test_a_recursive_kernel_runs_again_in_a_new_process(tmp_path):
         def f(state):
             return hw.Wrench(roll=factorial(3))
 
-        result = hw.simulate(hw.Case(hull={"builtin": "ropax"}, run={"duration": 1}, forces={"f": f}))
+        result = hw.simulate(hw.Case(hull={"builtin": "ropax"}, run={"duration": 1}, forces={"f": f, "g": g}))
         assert result["force"].sel(model="f", component="roll")[0] == 6
     """
     for _ in range(2):

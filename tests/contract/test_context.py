@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import hullwave as hw
 from hullwave_hulls.geometry.immersion import immersion
 from plugin_cases import calm, in_both_forms, load_of
-from reference.ships import bundled
+from reference.ships import bundled, regular
 
 pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
 SEA = {"model": "jonswap", "hs": 6, "tp": 10, "heading": 130}
@@ -109,3 +109,16 @@ def test_a_model_sees_the_ramp_and_stage_ones_motion(form):
     np.testing.assert_allclose(wave, result["wave_elevation"], atol=1e-5)
     np.testing.assert_array_equal(load_of(result, "f", "heave"), result["heave_linear"])
     assert "computes from `stage_one`" in hw.rao(case, [1]).attrs["warnings"]
+
+
+@hw.force("level", compile=True)
+def level(state):
+    """As a plugin was written when a State ended with its waves."""
+    o = 0.0
+    upright = hw.State(o, o, o, o, o, o, o, o, o, o, o, o, o, o, o, o, o, o, o, o, o, o, waves=state.waves)
+    return hw.Wrench(surge=hw.wave_at(upright, 0.0, 0.0, 0.0).elevation)
+
+
+def test_compiled_code_may_make_a_state_of_its_own():
+    result = hw.simulate(calm({"f": level}, sea=regular(1, 100)))
+    np.testing.assert_allclose(load_of(result, "f", "surge"), result["wave_elevation"], atol=1e-6)

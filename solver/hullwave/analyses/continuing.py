@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hullwave.analyses.simulator import Simulator
+from hullwave.analyses.simulator import GIVEN_WAVES, Simulator
 from hullwave.case.schema import Case
 from hullwave.contract.waves import Voyage, Waves
 from hullwave.dynamics.run import RUNNING, Run
@@ -29,6 +29,7 @@ def continued(case: Case, earlier: "xr.Dataset") -> tuple[Simulator, "xr.Dataset
         raise InputError(f"That run cannot go on. {state.message}")
     simulator = Simulator(case, waves=waves)
     run, notes = simulator._run, simulator._notes
+    notes.remove(GIVEN_WAVES)
     now = case_attributes(run, [])
     if keys := differences(what_decides(earlier.attrs), what_decides(now)):
         raise InputError(

@@ -97,10 +97,7 @@ def _started(
     case: Case, waves: Waves | None, earlier: "xr.Dataset | None"
 ) -> "tuple[Simulator, xr.Dataset | None]":
     if earlier is None:
-        simulator = Simulator(case, waves=waves)
-        if waves is not None:
-            simulator._notes.append("The waves were given from Python, in the place of the case's own sea.")
-        return simulator, None
+        return Simulator(case, waves=waves), None
     if waves is not None:
         raise InputError("A run that is continued keeps its stored sea, so it takes no waves.")
     from hullwave.analyses.continuing import continued

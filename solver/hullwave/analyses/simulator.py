@@ -28,6 +28,7 @@ from hullwave.results.recording import Recording, Rows
 if TYPE_CHECKING:
     import xarray as xr
 
+GIVEN_WAVES = "The waves were given from Python, in the place of the case's own sea."
 _POSE = "x", "y", "z", "roll", "pitch", "yaw"
 
 
@@ -52,6 +53,8 @@ class Simulator:
     def __init__(self, case: Case, *, waves: Waves | None = None) -> None:
         with collecting([]) as self._notes:
             self._run = Run(prepare(case, waves))
+        if waves is not None:
+            self._notes.append(GIVEN_WAVES)
         self._recording = Recording(self._run, self._notes)
 
     def __repr__(self) -> str:

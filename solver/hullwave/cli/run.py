@@ -84,6 +84,7 @@ def _tell_summary(result: "xr.Dataset", reply: Reply) -> None:
     for key, value in reply.data["figures"].items():
         rows.append((result[key].attrs["long_name"].capitalize(), value, result[key].attrs["units"]))
     reply.lines += [*table((), rows), "", *statistics_table(reply.data["statistics"])]
+    reply.lines += [reply.data["transient"]] if reply.data["transient"] else []
 
 
 def _tell_captive(result: "xr.Dataset", reply: Reply) -> None:

@@ -50,8 +50,9 @@ class CodeCache(caching.NullCache):
     def save_overload(self, signature: Any, result: Any) -> None:
         if result.library.has_dynamic_globals:
             return
-        # A recursive call is linked by an address that holds in this process alone.
-        if b".numba.unresolved$" not in (payload := serialize.dumps(result._reduce())):
+        # A recursive call, and one back into Python, are linked by addresses that hold in this process alone.
+        payload = serialize.dumps(result._reduce())
+        if b".numba.unresolved$" not in payload and b"ObjModeLiftedWith" not in payload:
             cache.store("code", self._key(signature, result.codegen), payload)
 
 

@@ -121,7 +121,7 @@ def _of_models(case: Case, result: "xr.Dataset") -> dict[str, tuple[float, float
         loads = result["force"].sel(model=table).values
         floor = max(least, _LEAST_SHARE * float((loads.std(axis=0) / levers).max()))
         series |= {f"force.{table}.{m}": (loads[:, n], floor * levers[n]) for n, m in enumerate(MOTIONS)}
-    figures = {}
+    figures: dict[str, tuple[float, float]] = {}
     for name, (values, floor) in series.items():
         if len(known := values[np.isfinite(values)]):
             peak = float(np.abs(known).max())
