@@ -20,9 +20,7 @@ class Body(NamedTuple):
     locked: np.ndarray  # the indices of the locked motions
     demanded: np.ndarray  # (6,) their accelerations: zero unless they are prescribed
     whole: np.ndarray  # (6, 6) the mass matrix with the models' inertias; NaN until they are known
-    system: (
-        np.ndarray
-    )  # (6, 12) equations and their right sides. With no locks, it ends as the inverse of `whole`
+    system: np.ndarray  # (6, 12) equations; with no locks, their right sides end as the inverse of `whole`
     to_rates: np.ndarray  # (6, 6) from body velocities to rates of the pose, at this instant
     shapes: np.ndarray  # (6, 6) the body velocities in a unit rate of each part of the pose
     drift: np.ndarray  # (6,) the rates of the body velocities, were those of the pose to stay as they are

@@ -165,11 +165,8 @@ class Run:
         step, y = self.step, self.vector
         if step == self._late_step and self._clock[PHASE] == loop.DUE:
             self._start.after_ramp(y, step * self.time_step)
-        end = step + self._sea.steps
-        self._clock[FIRST], self._clock[LAST] = (
-            step,
-            min(end, self._late_step) if step < self._late_step else end,
-        )
+        steps = min(self._sea.steps, self._late_step - step) if step < self._late_step else self._sea.steps
+        self._clock[FIRST], self._clock[LAST] = step, step + steps
         self._sea.choose_window(step * self.time_step, *y[:2].tolist(), *y[MEAN:OWN_STATES].tolist())
         self._set_for_window()
 

@@ -34,12 +34,12 @@ class Start:
     def at_zero(self, y: np.ndarray) -> None:
         """Complete a vector that holds the set speed and the prescribed motions."""
         problem, given = self._problem, {} if self.is_late else self._given
-        if self._has_panels and problem.system.free[ROLL] and problem.ship.list_angle:
-            given = {ROLL: problem.ship.list_angle} | given if not self._heel or self._delays_heel else given
-        if not self._delays_heel:
-            given = {ROLL: self._heel} | given if self._heel else given
-            if RATES + ROLL not in given:
-                y[RATES:MEAN] += self._rate * problem.roll_shape * problem.system.free
+        heel, rate = (0.0, 0.0) if self._delays_heel else (self._heel, self._rate)
+        lists = problem.system.free[ROLL] and problem.holds("pressure") and problem.holds("gravity")
+        if heel := heel or problem.ship.list_angle * lists:
+            given = {ROLL: heel} | given
+        if RATES + ROLL not in given:
+            y[RATES:MEAN] += rate * problem.roll_shape
         y[MEAN], y[MEAN + 1] = problem.speed * math.cos(y[YAW]), y[YAW]
         self._impose(y, given, 0.0, 0.0)
 
@@ -70,9 +70,8 @@ class Start:
             if named := [motion for motion in part if RATES + motion in given]:
                 # With all three free, the other body velocities stay. Else it is the other rates that do.
                 moved = list(part) if free[part].all() else named
-                change = (
-                    np.array([given.get(RATES + m, math.nan) for m in range(6)]) - to_body @ y[RATES:MEAN]
-                )[moved]
+                wanted = np.array([given.get(RATES + motion, math.nan) for motion in range(6)])
+                change = (wanted - to_body @ y[RATES:MEAN])[moved]
                 if abs(np.linalg.det(matrix := to_body[np.ix_(moved, moved)])) < 1e-3:
                     raise InputError(
                         "In the attitude of [initial], the free motions cannot give its velocities."
