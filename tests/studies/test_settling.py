@@ -182,10 +182,9 @@ def test_with_the_default_an_ensemble_has_the_statistics_of_long_records():
 @pytest.mark.slow
 def test_the_rate_of_an_ensemble_is_that_of_the_direct_risk(data):
     case = dtc(data, sea=SEA | {"hs": 5, "tp": 15.5}, run={})
-    found = hw.ensemble(case, 30, levels=[20], workers=1)
-    direct = hw.risk(case.updated({"sea.seed": 1}), 20, method="direct", realisations=6, workers=1)
-    (lower, upper), (least, most) = (
-        found["exceedance_rate_interval"].values[0],
-        direct["rate_interval"].values,
-    )
-    assert max(lower, least) < min(upper, most) and upper < 2.5 * lower
+    found = hw.ensemble(case, 60, levels=[20], workers=1)
+    direct = hw.risk(case.updated({"sea.seed": 1}), 20, method="direct", realisations=10, workers=1)
+    bounds = np.log([found["exceedance_rate_interval"].values[0], direct["rate_interval"].values])
+    # The runs are chaotic, so each processor draws its own sample. One in a thousand differs by 3.3 standard errors.
+    allowed = 3.3 * np.linalg.norm(np.diff(bounds) / (2 * 1.96))
+    assert abs(np.log(found["exceedance_rate"].item() / direct["rate"].item())) < allowed < np.log(1.7)
