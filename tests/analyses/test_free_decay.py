@@ -26,8 +26,11 @@ def test_large_roll_loses_energy_to_heave_and_pitch_and_the_command_shows_it(tmp
 
 
 @pytest.mark.parametrize(("ratio", "speed"), [(0.02, 0), (0.15, 6)])
-def test_a_linear_ship_decays_at_its_total_and_its_tank_is_left_out_of_both(ratio, speed):
-    others = {"forces.pressure": "linear_pressure", "forces.tank": "u_tube_tank"}
+def test_a_linear_ship_decays_at_its_total_and_its_tank_is_in_both(ratio, speed):
+    others = {
+        "forces.pressure": "linear_pressure",
+        "forces.tank": {"model": "u_tube_tank", "gm_loss": 0.02, "damping": 1.5},
+    }
     case = bundled("c11", ratio, run={"speed": speed}).updated(others)
     found = hw.damping(case, speeds=[speed], amplitudes=[2, 10])
     assert found["decay"].values == pytest.approx(found["total"].values[0], rel=0.03)

@@ -1,6 +1,7 @@
 """Stage 1, and the reported roll period, have what a simulation has."""
 
 import math
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -75,7 +76,8 @@ def test_a_plain_force_that_feels_the_waves_through_a_state_of_its_own_is_in_sta
     assert assert_rao_is_simulated(case.updated({"forces.vane": Vane}), ["heave", "roll", "pitch"]) > 0.1
 
 
-def test_rao_warns_of_a_sampled_controller_and_of_an_input_that_a_stated_impedance_hides():
+@pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+def test_every_command_warns_of_what_it_cannot_see_as_a_run_does():
     class Stated:
         inputs = ("rudder_order",)
 
@@ -86,10 +88,12 @@ def test_rao_warns_of_a_sampled_controller_and_of_an_input_that_a_stated_impedan
             return np.zeros((6, 6))
 
     ship = hw.load_case(EXAMPLES / "ropax_free_running.toml", SAILING)
-    with pytest.warns(hw.HullwaveWarning, match=r"leaves out what \[forces.autopilot\].* does in `sample`"):
+    with pytest.warns(hw.HullwaveWarning, match=r"mmg_hull\) uses the run's stage 1.* \[forces.autopilot\]"):
         hw.rao(ship.updated({"forces.autopilot.wave_filter": False}), [1])
-    with pytest.warns(hw.HullwaveWarning, match=r"feeds to \[forces.flap\]"):
-        hw.rao(ship.updated({"forces.autopilot": RollingHelm, "forces.flap": Stated}), [1])
+    hidden = ship.updated({"forces.autopilot": RollingHelm, "forces.flap": Stated})
+    for command in hw.rao, hw.seakeeping, hw.resistance, partial(hw.damping, speeds=[10], amplitudes=[5]):
+        with pytest.warns(hw.HullwaveWarning, match=r"feeds to \[forces.flap\]"):
+            command(hidden)
 
 
 @pytest.mark.parametrize("froude", [0, 0.1])

@@ -1,5 +1,7 @@
 """Any start, a list, a product of inertia, and a mass that varies."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import trimesh
@@ -99,7 +101,7 @@ def test_a_box_lists_at_the_wall_sided_angle(tcg, kg):
 def test_what_takes_the_ship_to_be_upright_says_so_or_refuses():
     sea = {"model": "bretschneider", "hs": 3, "tz": 9}
     case = bundled("ropax", loading={"tcg": 0.2}, sea=sea)
-    for analysis in hw.rao, hw.coefficients:
+    for analysis in hw.rao, hw.coefficients, hw.resistance, partial(hw.damping, speeds=[0], amplitudes=[5]):
         assert "is for the upright ship" in analysis(case).attrs["warnings"]
     with pytest.raises(hw.InputError, match=r"loading\.tcg"):
         hw.response_set(case)

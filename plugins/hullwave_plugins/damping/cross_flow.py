@@ -30,8 +30,7 @@ class CrossFlowDrag:
     form of the rule for `"sections"` is assumed, and its 1.5 is a fit to the heave of the KCS at Fn 0.26.
 
     Range: slender hulls at low speed or at large angles of drift; `"sections"` also under way. That rule does not
-    see bilge keels, or the chines of a V-shaped section. Stage 1 leaves out the vertical drag, which is quadratic,
-    so it acts in simulations alone.
+    see bilge keels, or the chines of a V-shaped section.
     """
 
     supplies = ("cross-flow drag",)

@@ -26,6 +26,7 @@ class Autopilot:
 
     order = 40  # after the rudder
     supplies = (STEERING,)
+    is_active_device = False  # the criteria keep the ship steered
     inputs = ("oscillating_yaw", "oscillating_r")
     outputs: ClassVar = {"rudder_order": "rad"}
 

@@ -39,6 +39,7 @@ class MmgHull:
     order = 10
     long_waves_only = True
     outputs: ClassVar = {"oscillating_v": "m/s", "oscillating_r": "rad/s", "oscillating_yaw": "rad"}
+    linear_without_sample = True  # it only sums stage 1's own motion
 
     def __init__(
         self,

@@ -48,12 +48,11 @@ class Fins:
     amplitude of 5°. With T the natural roll period, the lag is T/60, and a swing from stop to stop takes T/8.
 
     Range: the lift is quasi-steady, without cavitation, free-surface effects, or the fins' wake on the bilge keels.
-    Transfer functions leave out the fins' limits, and the waves' own flow over them.
     """
 
     states: ClassVar = {"angle": "rad"}
     long_waves_only = True
-    is_active_device = True
+    is_active_device = is_measured_when_large = True
     inputs = ("added_demand",)
     outputs: ClassVar = {"demand": "rad"}
 
@@ -136,7 +135,7 @@ class Fins:
         return hw.Wrench(surge, sway, heave, roll, pitch, yaw)
 
     def linearise(self, frequency: np.ndarray) -> np.ndarray:
-        """Stated, since differentiating `load` would miss a sampled controller."""
+        """Stated, so that a run's own stage 1 has a sampled controller too."""
         rate = 1j * np.where(frequency == 0, 1e-9, frequency)
         hold = np.sinc(frequency * self.sample_period / (2 * np.pi)) * np.exp(-rate * self.sample_period / 2)
         turn = (self.gain + self.angle_gain / rate) * hold / (1 + rate * self.lag)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -10,16 +10,15 @@ from hullwave.analyses.free_decay import decay_ratios
 from hullwave.assembly.problem import Problem, prepare
 from hullwave.binding.member import Member
 from hullwave.case.schema import Case
-from hullwave.constants import ROLL
-from hullwave.contract.state import MEAN_SPEED, STATE_SIZE, VELOCITY, WATER_LEVEL
+from hullwave.dynamics.measured import Measured
 from hullwave.errors import InputError, collecting, warn
 from hullwave.results.labels import dataset_attributes, labelled
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_SINES = np.sin((np.arange(8) + 0.5) * math.pi / 16)  # over a quarter of a cycle
 _MOST_VALUES = 200
+_SMALL_ROLL = 5.0  # degrees
 NOTE = (
     "The total is that of roll alone. It leaves out the energy that large roll loses by driving heave and pitch. "
     "A simulation has that too, as its free decay shows."
@@ -51,22 +50,29 @@ def damping(
         if speeds is None:
             speeds = [own.speed, *(np.linspace(0, 0.3, 13) * own.ship.lpp / own.ship.time_scale)]
         under_way = np.unique(np.asarray(speeds, float))
-        found = [_parts(rolling_freely(case, speed), np.radians(angles)) for speed in under_way.tolist()]
+        found = [
+            _parts(Measured(rolling_freely(case, speed)), np.radians(angles)) for speed in under_way.tolist()
+        ]
         nearest = int(np.abs(under_way - own.speed).argmin())
-        left_out = [member.chosen.name for member in own.forces.members if _is_active(member)]
         decay = decay_ratios(
-            rolling_freely(case, under_way[nearest].item()), angles, found[nearest][1].max(), left_out
+            rolling_freely(case, under_way[nearest].item()),
+            angles,
+            found[nearest].total.max(),
+            found[nearest].idle,
         )
-    names, grid = list(found[0][0]), ("speed", "amplitude")
+        _warn_if_apart(own, angles, found[nearest].total, decay)
+    names, grid = list(found[0].parts), ("speed", "amplitude")
     ratios = [[parts[name] for parts, *_ in found] for name in names]
     variables = {
         "part": labelled("part", names, "1", "source of the damping"),
         "speed": labelled("speed", under_way, "m/s", "speed"),
         "amplitude": labelled("amplitude", angles, "degree", "amplitude of roll"),
         "ratio": labelled(("part", *grid), ratios, "1", "share of critical damping"),
-        "total": labelled(grid, [each[1] for each in found], "1", "share of critical damping of roll alone"),
+        "total": labelled(
+            grid, [each.total for each in found], "1", "share of critical damping of roll alone"
+        ),
         "decay": labelled("amplitude", decay, "1", "share of critical damping in a simulated free decay"),
-        "critical_damping": labelled("speed", [each[2] for each in found], "N m s", "critical damping"),
+        "critical_damping": labelled("speed", [each.critical for each in found], "N m s", "critical damping"),
         "natural_roll_period": labelled(
             (), 2 * math.pi / own.roll.frequency if own.roll else math.nan, "s", "natural roll period"
         ),
@@ -90,54 +96,85 @@ def rolling_freely(case: Case, speed: float | None = None) -> Problem:
     return problem
 
 
-def damping_moments(problem: Problem, rates: np.ndarray) -> list[tuple[Member, np.ndarray]]:
-    """Each force's moment against these roll rates of the upright ship, for those forces that have one."""
-    forces, state = problem.forces, np.zeros(STATE_SIZE)
-    state[[VELOCITY, MEAN_SPEED, WATER_LEVEL]] = problem.speed, problem.speed, problem.ship.water_level
-
-    def moments(rate: float) -> np.ndarray:
-        state[VELOCITY + ROLL] = rate
-        return forces.evaluate(state, forces.initial_states)[0][:, ROLL]
-
-    against = np.array([moments(-rate) - moments(rate) for rate in rates.ravel().tolist()]).T / 2
-    found = []
-    for member, moment in zip(forces.members, against, strict=True):
-        if _is_active(member):
-            warn(
-                f"{member.chosen.title} has a motion or a control of its own, and is not counted as damping."
-            )
-        elif moment.any():
-            found.append((member, moment.reshape(rates.shape)))
-    return found
+def _warn_if_apart(problem: Problem, angles: np.ndarray, total: np.ndarray, decay: np.ndarray) -> None:
+    """Small roll drives neither heave nor pitch, so there the two should agree."""
+    small = np.flatnonzero((angles <= _SMALL_ROLL) & np.isfinite(decay))
+    remembering = [m.chosen.title for m in problem.forces.members if m.states or "sample" in m.methods]
+    if len(small) and remembering and np.median(np.abs(total[small] / decay[small] - 1)) > 0.1:
+        warn(
+            f"In small roll the total is {total[small].mean():.3g}, and the decay gives {decay[small].mean():.3g}. "
+            f"The total is that of steady forced roll, in which {' or '.join(remembering)} acts otherwise."
+        )
 
 
-def _is_active(member: Member) -> bool:
-    return bool(member.states or member.inputs or "sample" in member.methods)
+def _is_idle(member: Member, moments: np.ndarray) -> bool:
+    """An autopilot or a scripted manoeuvre has no part in a decay on a straight course."""
+    return member.is_linear_without_sample and not moments.any()
 
 
-def cycle_rates(amplitudes: np.ndarray, frequency: float) -> np.ndarray:
-    """The roll rates (amplitudes, phases) that `equivalent` needs."""
-    return frequency * np.outer(amplitudes, _SINES)
+class _Parts(NamedTuple):
+    """Shares of critical damping, at each amplitude."""
+
+    parts: dict[str, np.ndarray]
+    total: np.ndarray
+    critical: float  # N m s, of the ship without her forces
+    idle: list[str]
 
 
-def equivalent(moments: np.ndarray, rates: np.ndarray) -> np.ndarray:
-    """The linear damping that takes as much energy from each cycle."""
-    return (moments * rates).sum(axis=1) / (rates**2).sum(axis=1)
-
-
-def _parts(problem: Problem, amplitudes: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray, float]:
-    """The parts and the total as shares of critical damping, and that itself."""
+def _parts(measured: Measured, amplitudes: np.ndarray) -> _Parts:
+    problem = measured.problem
     assert problem.roll is not None
-    rates, critical = cycle_rates(amplitudes, problem.roll.frequency), problem.roll.critical_damping
-    parts = {"waves": np.full(len(amplitudes), problem.roll.potential_damping)}
-    total = parts["waves"].copy()
+    frequency, critical, moments = _natural_roll(measured, amplitudes)
+    waves = np.array([problem.bare_roll_moment(each).imag / each for each in frequency.tolist()])
+    parts, total = {"waves": waves}, waves.copy()
+    pairs = list(zip(problem.forces.members, moments.T, strict=True))
     # A force that is idle at one speed still has its row there.
-    moments = dict(damping_moments(problem, rates))
-    for member in problem.forces.members:
-        whole = equivalent(moments.get(member, 0 * rates), rates)
-        split = getattr(member.model, "roll_damping_parts", None)
+    for member, moment in pairs:
+        if member.chosen.name == "radiation":
+            continue
+        whole, split = moment.imag / frequency, getattr(member.model, "roll_damping_parts", None)
         with member.chosen.blamed():
             for name, part in (split(amplitudes) if split else {member.chosen.name: whole}).items():
                 parts[name] = parts.get(name, 0) + part
         total += whole
-    return {name: part / critical for name, part in parts.items()}, total / critical, critical
+    shares = {name: part / critical for name, part in parts.items()}
+    idle = [member.chosen.name for member, moment in pairs if _is_idle(member, moment)]
+    return _Parts(shares, total / critical, problem.roll.critical_damping, idle)
+
+
+def _natural_roll(measured: Measured, amplitudes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """At each amplitude: the natural frequency and the critical damping with the forces, and each member's moment."""
+    problem, roll = measured.problem, measured.problem.roll
+    assert roll is not None
+    counted = np.array(
+        [not m.is_in_stage_one and m.chosen.name != "radiation" for m in problem.forces.members], bool
+    )
+
+    def undamped(frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        moments = measured.in_roll(frequency, amplitudes)
+        bare = [problem.bare_roll_moment(each).real for each in frequency.tolist()]
+        return bare + moments[:, counted].real.sum(axis=1), moments
+
+    frequency, critical = (np.full(len(amplitudes), each) for each in (roll.frequency, roll.critical_damping))
+    moment, moments = undamped(frequency)
+    bare, scale = (frequency, critical, moments), roll.critical_damping * roll.frequency
+    if np.abs(moment).max() < 1e-6 * scale and not problem.linear_forces.oscillator.has_memory:
+        return bare
+    # By secants, whose slope is the critical damping. A short one would only show the measurement's error.
+    for _ in range(8):
+        step = moment / critical
+        step = np.where(step < 0, -1, 1) * np.clip(np.abs(step), 0.01 * frequency, 0.25 * frequency)
+        further, others = undamped(frequency + step)
+        critical = (moment - further) / step
+        if critical.min() < 0.3 * roll.critical_damping:
+            break
+        share = moment / critical / step
+        if np.abs(share - 0.5).max() < 1 and np.abs(step).max() < 0.05 * roll.frequency:
+            return frequency + share * step, critical, moments + share[:, None] * (others - moments)
+        frequency, moment, moments = frequency + step, further, others
+    strongest = problem.forces.members[int(np.abs(bare[2] * counted).max(axis=0).argmax())]
+    warn(
+        f"With {strongest.chosen.title} the ship has no single natural roll, as with a tuned tank, so no one ratio "
+        "describes her decay. The damping is that of roll forced at the period that she has without her forces."
+    )
+    return bare

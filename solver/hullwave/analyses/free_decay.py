@@ -27,7 +27,8 @@ def decay_ratios(
     # A ratio needs a swing on either side of its amplitude.
     heel = min(1.15 * amplitudes.max() * math.exp(min(2 * math.pi * largest_ratio, 1.0)), _LARGEST_HEEL)
     changes = {f"forces.{name}": None for name in left_out if name not in ("pressure", "radiation")} | {
-        "initial": None
+        "initial": None,
+        "loading.tcg": None,
     }
     run = {
         "mode": "moored",

@@ -10,6 +10,7 @@ from hullwave.assembly.problem import prepare
 from hullwave.case.schema import Case
 from hullwave.constants import GRAVITY
 from hullwave.contract.encounter import Encounter
+from hullwave.dynamics.measured import Measured
 from hullwave.errors import InputError, collecting
 from hullwave.results.grid_error import grid_attributes
 from hullwave.results.labels import dataset_attributes, labelled
@@ -36,7 +37,7 @@ def wave_pattern(case: Case, length: float | None = None) -> "xr.Dataset":
             )
         ratio = ratio or (2 * math.pi / (sea.wave_number.item() * ship.lpp) if len(sea) == 1 else 1.0)
         frequency = math.sqrt(2 * math.pi * GRAVITY / (ratio * ship.lpp))
-        motion = problem.response(np.array([frequency])).motion[0]
+        motion = Measured(problem).response(np.array([frequency]), sea.heading)[0].motion[0]
         encounter = Encounter(ship, source, frequency, problem.speed, sea.heading, 1.0, motion)
         with problem.choices.hydrodynamics.blamed():
             found = source.wave_pattern(encounter)

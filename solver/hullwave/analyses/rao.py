@@ -67,11 +67,11 @@ def rao(
         if (shortest := first.shortest_wave / first.ship.lpp) > ratios.min():
             warn(f"The mesh does not resolve waves shorter than {shortest:.3g} Lpp. Raise hull.panels.")
         each, held = [], np.zeros(len(ratios), bool)
-        for problem in conditions.problems:
+        for problem, measured in zip(conditions.problems, conditions.measured, strict=True):
             for heading in conditions.headings:
                 asked = Waves(frequency, np.ones(1), direction=np.array(heading))
                 check_covered(problem.system.hydrodynamics, case, problem.speed, asked)
-                response = problem.response(frequency, heading)
+                response = measured.response(frequency, heading)[0]
                 held |= is_held(problem, response)
                 each.append(transfer_variables(problem, ratios, response))
                 if places:

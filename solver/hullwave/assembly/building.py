@@ -1,5 +1,6 @@
 """Building a case's models: radiation first, since the ship's roll depends on it, and then the others in order."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -96,7 +97,13 @@ class Builder:
         return members
 
     def _linearised(self, members: Sequence[Member], ship: Ship, speed: float) -> LinearForces:
-        return LinearForces(self.tried(members, ship), ship, speed)
+        return LinearForces(self.tried(members, ship), ship, speed, self.trial_step(members, ship))
+
+    def trial_step(self, members: Sequence[Member], ship: Ship) -> float:
+        """For measuring a model of radiation. The run's own step is not known yet, since it depends on that model."""
+        step = ship.time_scale / 20
+        period = min((member.sample_period for member in members if member.sample_period), default=step)
+        return self.held.run.time_step or period / math.ceil(period / step)
 
     def _setup(
         self,

@@ -6,6 +6,7 @@ from itertools import compress
 
 import numpy as np
 
+from hullwave.assembly.oscillator import Oscillator
 from hullwave.binding.force_set import ForceSet
 from hullwave.binding.wave_trials import WaveTrials
 from hullwave.binding.wiring import CORE, CORE_LOADS
@@ -17,6 +18,9 @@ from hullwave.linear.system import to_body_velocity
 from hullwave.statics.ship import warn_if_listed
 
 _STEP = 1e-5
+RATES = np.geomspace(
+    1e-3, 3, 12
+)  # over √(Lpp/g): the roll rates at which the added roll damping is tabulated
 _STATIC = "pressure", "gravity"
 _QUARTER_CYCLE = np.sin((np.arange(4) + 0.5) * np.pi / 8)
 
@@ -25,9 +29,15 @@ class LinearForces:
     """The derivatives of the models' loads, and of their own rates, by pose, velocity, acceleration and own states.
 
     Each trial calls the models in their order, so what one feeds another is in the derivatives.
+
+    What a model does in `sample` has no derivative, and is measured by forced motion at this `time_step`. That is done
+    for a model of radiation, and with `samples` for all. A run needs no more, since stage 2 has every model whole.
     """
 
-    def __init__(self, forces: ForceSet, ship: Ship, speed: float) -> None:
+    def __init__(
+        self, forces: ForceSet, ship: Ship, speed: float, time_step: float = 0.0, *, samples: bool = False
+    ) -> None:
+        self._speed, self._time_step = speed, time_step
         self._forces, self._ship, self._rate_scale = forces, ship, 1 / ship.time_scale
         self._steady = np.zeros(STATE_SIZE)
         self._steady[[VELOCITY, MEAN_SPEED, WATER_LEVEL]] = speed, speed, ship.water_level
@@ -46,10 +56,62 @@ class LinearForces:
             forces.memory[forces.layout.core_loads[CORE_LOADS.index(table), HEAVE]] = lift
             forces.loads[self._names == table, HEAVE] = lift
 
+        self._mark_measured(samples)
+
         size = np.outer(self._rate_scale ** np.arange(3), np.repeat([ship.lpp, 1.0], 3)).ravel()
         steps = _STEP * np.r_[size, np.maximum(1, np.abs(forces.initial_states))]
         loads, rates = self._slopes(np.r_[POSE : POSE + 18, forces.state_places], np.diag(steps))
         self._loads, self._rates = np.moveaxis(loads, 0, -1) / steps, rates.T / steps
+
+    def _mark_measured(self, samples: bool) -> None:
+        members, wires = self._forces.members, [wire for wire in self._forces.wires if wire.source != CORE]
+        feeding = {wire.source for wire in wires}
+        sampling = {
+            n
+            for n, member in enumerate(members)
+            if "sample" in member.methods
+            and not member.is_linear_without_sample
+            and (n in feeding or not member.is_observer)
+            and (samples or (self._time_step and member.chosen.name == "radiation"))
+        }
+
+        def with_those_fed(reached: set[int]) -> np.ndarray:
+            while fed := {wire.target for wire in wires if wire.source in reached} - reached:
+                reached = reached | fed
+            return np.isin(np.arange(len(members)), list(reached))
+
+        is_force = np.array([not member.is_observer for member in members], bool)
+        when_large = np.array([getattr(m.model, "is_measured_when_large", False) for m in members], bool)
+        #: The members whose small motions are measured, and those whose large motions are.
+        self.pulsed = with_those_fed(sampling) & self._sampled & is_force
+        self.oscillated = (self._sampled | (self._counted & when_large)) & is_force
+        # A steering gear that keeps up with an autopilot may not keep up with a stabiliser.
+        working = with_those_fed(
+            sampling | {n for n, m in enumerate(members) if samples and m.is_active_device}
+        )
+        quiet = np.array(["sample" not in member.methods for member in members], bool)
+        self._working = (working | quiet) & (is_force | np.isin(np.arange(len(members)), list(feeding)))
+
+    @cached_property
+    def _inertias(self) -> np.ndarray:
+        """(members, 6, 6) on the steady course. A model may set its inertia only in `load`."""
+        forces = self._forces
+        inertias = np.array([member.inertia for member in forces.members]).reshape(-1, 6, 6)
+        if forces.layout.has_live_inertia:
+            with forces.plain.kept(as_at_start=True), forces.trial(self._steady, forces.initial_states):
+                forces.try_out(np.zeros(0, np.int64), np.zeros((1, 0)), self._called)
+                for number, places in forces.layout.inertias.items():
+                    inertias[number] = forces.memory[places]
+        return inertias
+
+    @cached_property
+    def oscillator(self) -> Oscillator:
+        """For these models, at this speed."""
+        return Oscillator(self._forces, self._ship, self._speed, self._time_step, self._called, self._working)
+
+    @cached_property
+    def _pulsed_impedance(self) -> Callable[[np.ndarray], np.ndarray]:
+        return self.oscillator.small_impedance(self.pulsed, self._inertias)
 
     def _slopes(self, places: np.ndarray, changes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Half of what the loads and the rates gain, from minus to plus each row of changes at these places."""
@@ -83,24 +145,49 @@ class LinearForces:
         chosen = (
             self._names == only if only else np.array([not m.chosen.term for m in self._forces.members], bool)
         )
+        return self.impedance_of(chosen, frequency, speed)
+
+    def impedance_of(self, chosen: np.ndarray, frequency: np.ndarray, speed: float) -> np.ndarray:
+        """The same of the marked members."""
         velocity, turning = to_body_velocity(frequency, speed), 1j * frequency[:, None, None]
-        slopes = np.vstack([self._loads[chosen & self._sampled].sum(axis=0), self._rates])
+        slopes = np.vstack([self._loads[chosen & self._sampled & ~self.pulsed].sum(axis=0), self._rates])
         driven = slopes[:, :6] + (slopes[:, 6:12] + turning * slopes[:, 12:18]) @ velocity
         load = self._with_states(frequency, slopes, driven)
-        for member, stating in compress(zip(self._forces.members, self._stating, strict=True), chosen):
-            if (inertia := member.inertia).any():
+        if (chosen & self.pulsed).any():
+            measured = self._pulsed_impedance(frequency)[:, chosen[self.pulsed]].sum(axis=1)
+            if speed != self._speed:  # the load is taken to follow the body velocities
+                slowest = np.where(frequency == 0, 1e-9 * self._rate_scale, frequency)
+                measured = measured @ np.linalg.solve(
+                    *(to_body_velocity(slowest, u) for u in (self._speed, speed))
+                )
+            load -= measured
+        for member, stating, inertia in compress(
+            zip(self._forces.members, self._stating, self._inertias, strict=True), chosen
+        ):
+            if inertia.any():
                 load -= turning * inertia @ velocity
             if stating:
                 with member.chosen.blamed(), self._forces.plain.kept(as_at_start=True):
                     load -= np.broadcast_to(member.model.linearise(frequency), load.shape) @ velocity
         return -load
 
-    def wave_load(self, frequency: np.ndarray, met: np.ndarray, heading: float) -> np.ndarray | float:
-        """The load (n, 6) that the models take from unit waves of these own and encounter frequencies."""
+    def wave_load(
+        self, frequency: np.ndarray, met: np.ndarray, heading: float, among: np.ndarray | bool = True
+    ) -> np.ndarray | float:
+        """The load (n, 6) that the models, or those marked, take from unit waves of these frequencies."""
         if not self.waves.any:
             return 0.0
-        slopes = self._loads[self._sampled].sum(axis=0)
-        return self._with_states(met, slopes, self.waves.response(frequency, heading)[..., None])[..., 0]
+        slopes = self._loads[self._sampled & among].sum(axis=0)
+        return self._with_states(
+            met, slopes, self.waves.response(frequency, heading, self._counted & among)[..., None]
+        )[..., 0]
+
+    def oscillated_part(
+        self, met: np.ndarray, frequency: np.ndarray, heading: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """What stage 1 already has of the `oscillated` members: their impedance, and their load in unit waves."""
+        load = np.zeros((len(met), 6), complex) + self.wave_load(frequency, met, heading, self.oscillated)
+        return self.impedance_of(self.oscillated, met, self._speed), load
 
     def _with_states(self, frequency: np.ndarray, slopes: np.ndarray, driven: np.ndarray) -> np.ndarray:
         """From a driven load and rates (n, 6 + states, k), the load with that of the states which they move."""
@@ -111,21 +198,22 @@ class LinearForces:
         return driven[:, :6] + slopes[:6, 18:] @ np.linalg.solve(rate - self._rates[:, 18:], driven[:, 6:])
 
     def warn_of_unseen(self) -> None:
-        """For an answer from stage 1 alone: name the models that it cannot linearise. A simulation has them whole."""
+        """For an answer from stage 1 alone: name the models that it cannot include. A simulation has them whole."""
         members = self._forces.members
         warn_if_listed(self._ship)
-        for member in compress(members, self._sampled):
-            if "sample" in member.methods and not member.is_observer and not member.is_linear_without_sample:
-                warn(
-                    f"Stage 1 leaves out what {member.chosen.title} does in `sample`. Give the model a `linearise`, "
-                    "move that calculation into `load`, or simulate a small wave."
-                )
         shares = np.random.default_rng(0).uniform(0.5, 1, (1, SHOWN))
         reading = self._slopes(CONTEXT + np.arange(SHOWN), _STEP * shares)[0].any(axis=(0, 2))
         for member in compress(members, reading & self._sampled):
             warn(
                 f"Stage 1 leaves out what {member.chosen.title} computes from `stage_one`. Give the model a "
                 "`stage_one_term` or a `linearise`, or simulate a small wave."
+            )
+        controllers = [m.chosen.title for m in compress(members, self.pulsed) if m.chosen.name != "radiation"]
+        reading |= np.array([hasattr(member.model, "after_setup") for member in members], bool)
+        for member in compress(members, reading & self._stating & bool(controllers)):
+            warn(
+                f"A simulation may differ from this answer. {member.chosen.title} uses the run's stage 1, which lacks "
+                f"what a `sample` does to {' and '.join(controllers)}. Move that calculation into `load`."
             )
         for wire in self._forces.wires:
             source, target = members[wire.source], members[wire.target]
@@ -154,7 +242,7 @@ class LinearForces:
 
     def added_roll_damping(self) -> Callable[[np.ndarray], np.ndarray]:
         """Against the amplitude of roll rate: the equivalent linear damping beyond that of small roll."""
-        rates = self._rate_scale * np.geomspace(1e-3, 3, 12)
+        rates = self._rate_scale * RATES
         weights = _QUARTER_CYCLE**2 / 2
         steps = np.outer(rates, _QUARTER_CYCLE)
         moments = self._slopes(np.array([VELOCITY + ROLL]), steps.reshape(-1, 1))[0][..., ROLL]

@@ -108,6 +108,19 @@ class Problem:
         modes = (replace(bare, radiation=loads).mode(share * self.roll.frequency) for share in (1, 0.7, 1.4))
         return next((2 * math.pi / mode.frequency for mode in modes if mode), None)
 
+    def bare_roll_moment(self, frequency: float) -> complex:
+        """The moment that keeps up a unit natural roll at this frequency, with no force of the case but radiation."""
+        return self._equation.condensed(frequency)[0]
+
+    @cached_property
+    def roll_weights(self) -> np.ndarray:
+        """(6,) the roll moment that each load is worth to natural roll. At rest that is its shape, by reciprocity."""
+        bare = self._equation
+        if self.roll is None:
+            return self.roll_shape
+        turned = replace(bare, radiation=lambda at, speed: bare.radiation(at, speed).transpose(0, 2, 1))
+        return turned.condensed(self.roll.frequency)[1].real
+
     def small_roll_damping(self, frequency: float) -> float:
         """The plugins' damping of small roll at this frequency, in N m s."""
         return float(self.system.forces(np.array([frequency]), self.speed)[0, ROLL, ROLL].imag / frequency)
@@ -180,7 +193,7 @@ def prepare(case: Case, waves: Waves | None = None, *, turn: float = 0.0) -> Pro
     if not has_own_mooring:
         warn_if_adrift(run, speed, members)
     forces = builder.tried(members, bare.ship)
-    linear = LinearForces(forces, bare.ship, speed)
+    linear = LinearForces(forces, bare.ship, speed, builder.trial_step(members, ship))
     finished = partial(setup, lambda: linear, members)
     for member in members:
         if hasattr(member.model, "after_setup"):

@@ -203,7 +203,7 @@ class ForceSet:
         out, start = np.zeros((len(values), len(read))), self.memory.copy() if anew else np.zeros(0)
         if len(table):
             values = np.ascontiguousarray(values, float)
-            self._check(try_points(calls._replace(table=table), LOAD, 0.0, start, places, values, read, out))
+            self.check(try_points(calls._replace(table=table), LOAD, 0.0, start, places, values, read, out))
         return out[:, : self.loads.size].reshape(len(values), -1 if self.members else 0, 6), out[
             :, self.loads.size :
         ]
@@ -211,7 +211,7 @@ class ForceSet:
     def call(self, occasions: int, time_step: float = 0.0) -> None:
         """Make the calls of these occasions that are due, as the time loop does."""
         once = np.zeros((1, 0))
-        self._check(try_points(self.calls, occasions, time_step, once[0], _NO_PLACES, once, _NO_PLACES, once))
+        self.check(try_points(self.calls, occasions, time_step, once[0], _NO_PLACES, once, _NO_PLACES, once))
 
     def repeat(self, call: int, times: np.ndarray) -> None:
         """Make one call at each of these times, whatever comes of it."""
@@ -221,7 +221,8 @@ class ForceSet:
         )
         try_points(alone, ~0, 0.0, np.zeros(0), np.array([TIME]), rows, _NO_PLACES, rows)
 
-    def _check(self, call: int) -> None:
+    def check(self, call: int) -> None:
+        """Raise the error for what `try_points` returned, if it is a failure."""
         if call >= 0:
             raise self.failure(call)
         if call == NOT_FINITE:

@@ -21,7 +21,7 @@ class WaveTrials:
     """Tries the models that feel the waves, such as a fin or a rudder. The others are not called again."""
 
     def __init__(self, forces: ForceSet, steady: np.ndarray, ship: Ship, counted: np.ndarray) -> None:
-        self._forces, self._steady, self._counted = forces, steady, counted.astype(float)
+        self._forces, self._steady = forces, steady
         self._amplitude, self._waves = 1e-5 * ship.lpp, aligned(5, WIDTH)
         with self._trial():
             forces.call(LOAD)
@@ -44,8 +44,8 @@ class WaveTrials:
         with forces.plain.kept(as_at_start=True), forces.trial(self._steady, forces.initial_states):
             yield
 
-    def response(self, frequency: np.ndarray, heading: float) -> np.ndarray:
-        """The summed load and then the states' rates, complex (n, 6 + states), in unit waves with a crest at G."""
+    def response(self, frequency: np.ndarray, heading: float, counted: np.ndarray) -> np.ndarray:
+        """The counted members' load and the states' rates, complex (n, 6 + states), in unit waves with a crest at G."""
         forces = self._forces
         self._waves[[TRAVEL_X, TRAVEL_Y], 0] = travel(heading)
         elevations = np.tile(self._amplitude * _PARTS, (len(frequency), 1))
@@ -55,5 +55,5 @@ class WaveTrials:
             forces.show(self._waves)
             places = np.array([REAL, IMAGINARY, WAVE_NUMBER]) - len(self._waves)
             loads, rates = forces.try_out(places, values, self._called, anew=False)
-        found = np.hstack([self._counted @ loads, rates]).reshape(len(frequency), len(_PARTS), -1)
+        found = np.hstack([counted.astype(float) @ loads, rates]).reshape(len(frequency), len(_PARTS), -1)
         return (found[:, 0] - found[:, 1] - 1j * (found[:, 2] - found[:, 3])) / (2 * self._amplitude)

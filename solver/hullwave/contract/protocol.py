@@ -42,6 +42,8 @@ class Model:
     """Whether `state.waves` may lack the waves that are too short to load the mesh."""
     linear_without_sample: bool
     """Whether `sample` has no effect that stage 1 should include."""
+    is_measured_when_large: bool
+    """Whether `linearise` holds for small motions only, so that the load in larger ones is measured by oscillation."""
     is_active_device: bool
     """Whether it reduces the motions by power and control, as fins do. `criteria` leaves such a model out."""
     watched_point: tuple[float, float, float]

@@ -14,6 +14,7 @@ import numpy as np
 from hullwave.binding.calls import COMPLETE, CONTROL, LOAD, OBSERVE, Calls, call_models, copy
 from hullwave.binding.plain_binding import OK, RAISED, STOP
 from hullwave.compiled.kernel import inlined, lean_kernel
+from hullwave.compiled.runge_kutta import LEADS, finish_step, next_trial
 from hullwave.constants import HEAVE, PITCH, ROLL, SURGE, YAW
 from hullwave.contract import context as signal
 from hullwave.contract.state import (
@@ -76,7 +77,7 @@ def advance(
 ) -> tuple[int, int, int]:
     """Step to `until`, or to the window's end. Returns the status, the call at fault, and the number of rows made."""
     dt, clock, y, trial = stepping.time_step, stepping.clock, stepping.y, stepping.trial
-    slope, increment, summed, frame = stepping.slope, stepping.increment, stepping.summed, calls.memory
+    slope, summed, frame = stepping.slope, stepping.summed, calls.memory
     velocity, acceleration = frame[VELOCITY:], frame[ACCELERATION:]
     made, elevation, stage = 0, 0.0, 1 if clock[PHASE] == DONE else 0
     is_entry = True
@@ -90,9 +91,9 @@ def advance(
             if step % stepping.output_every == 0:
                 copy(stepping.row, 0, stepping.rows[made], 0, len(stepping.row))
                 made += 1
-        lead = (0.0, 0.5, 0.5, 1.0)[stage]
+        lead = LEADS[stage]
         t, instant = (step + lead) * dt, 2 * (step - clock[FIRST]) + (stage + 1) // 2
-        _next_trial(stepping, stage, lead * dt)
+        next_trial(stepping, stage, lead * dt)
         impose(drive, instant, trial, body.demanded)
         # A float32 would take a vanishing roll into slow subnormal numbers.
         attitude = rotation(trial[ROLL] if abs(trial[ROLL]) > 1e-20 else 0.0, trial[PITCH], trial[YAW])
@@ -139,25 +140,13 @@ def advance(
             if ending != OK:
                 return ending, culprit, made
         elif stage == 3:
-            for index in range(len(y)):
-                increment[index] += dt / 6 * slope[index]
-                y[index] += increment[index]
+            finish_step(stepping)
             clock[STEP], clock[PHASE] = step + 1, DUE
             if not _is_plausible(stepping):
                 return DIVERGED, -1, made
             if has_left_window(field.anchor, field.slack, y[0], y[1], y[MEAN + 1]):
                 clock[LAST] = step + 1
         stage = (stage + 1) % 4
-
-
-@inlined
-def _next_trial(stepping: Stepping, stage: int, lead: float) -> None:
-    """Take the last stage's slope into the step's increment, and find this stage's vector."""
-    y, slope, trial, increment = stepping.y, stepping.slope, stepping.trial, stepping.increment
-    share = stepping.time_step / (6 if stage == 1 else 3)
-    for index in range(len(y)):
-        trial[index] = y[index] + lead * slope[index] if stage else y[index]
-        increment[index] = share * slope[index] + (increment[index] if stage > 1 else 0.0)
 
 
 @inlined

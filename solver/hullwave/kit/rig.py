@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullwave.assembly.problem import Problem
-from hullwave.binding.calls import CONTROL, LOAD
+from hullwave.binding.driving import driving, wave_columns
 from hullwave.binding.force_set import ForceSet
-from hullwave.compiled.lanes import WIDTH
-from hullwave.compiled.lanes_math import aligned
 from hullwave.constants import GRAVITY, MOTIONS, SURGE, YAW
 from hullwave.contract.state import STATE_SIZE
 from hullwave.dynamics.time_step import choose_time_step
@@ -35,34 +33,18 @@ class Manoeuvre:
 
 
 def driven_loads(problem: Problem, forces: ForceSet, manoeuvre: Manoeuvre) -> tuple[np.ndarray, np.ndarray]:
-    """The state (steps, STATE_SIZE) and each model's load (steps, members, 6), with own states integrated by RK4."""
-    ship, memory, step = problem.ship, forces.memory, choose_time_step(problem)
+    """The state (steps, STATE_SIZE) and each model's load (steps, members, 6), with its memory as in a run."""
+    ship, step = problem.ship, choose_time_step(problem)
     steps = math.ceil(12 * ship.time_scale / step)
     states = _states(problem, manoeuvre, np.arange(2 * steps + 1) * step / 2)
     number, side = 2 * math.pi / ship.lpp, -1 if manoeuvre.mirrored else 1
     travel = math.cos(_WAVE_HEADING), side * math.sin(_WAVE_HEADING)
     phase = math.sqrt(GRAVITY * number) * states[:, 0] - number * states[:, 1:3] @ travel
     elevation = manoeuvre.in_waves * manoeuvre.size * ship.lpp / 60 * np.exp(1j * phase)
-    forces.show(waves := aligned(5, WIDTH))
-
-    def rates(instant: int, own: np.ndarray, occasion: int = 0) -> np.ndarray:
-        memory[:STATE_SIZE], memory[forces.state_places] = states[instant], own
-        waves[:, 0] = elevation[instant].real, elevation[instant].imag, number, *travel
-        forces.call(occasion | LOAD, step)
-        slope = memory[forces.rate_places]
-        if not math.isfinite(forces.loads.sum() + slope.sum()) and (error := forces.not_finite()):
-            raise error
-        return slope
-
-    own, loads = forces.initial_states, []
-    for instant in range(0, 2 * steps, 2):
-        first = rates(instant, own, CONTROL)
-        loads.append(forces.loads.copy())
-        if len(own):
-            second = rates(instant + 1, own + step / 2 * first)
-            third = rates(instant + 1, own + step / 2 * second)
-            own = own + step / 6 * (first + 2 * second + 2 * third + rates(instant + 2, own + step * third))
-    return states[:-1:2], np.array(loads)
+    waves = wave_columns(np.array([number]), np.array([side * _WAVE_HEADING]))
+    with driving(forces, step, forces.layout.loads[0].ravel(), waves) as drive:
+        loads = drive(states, elevation[:, None])
+    return states[:-1:2], loads[:, 0].reshape(steps, -1, 6)
 
 
 def _states(problem: Problem, manoeuvre: Manoeuvre, time: np.ndarray) -> np.ndarray:

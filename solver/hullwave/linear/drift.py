@@ -86,13 +86,18 @@ class Drift:
         return parts
 
     def in_unit_waves(
-        self, frequency: np.ndarray, speed: float, heading: float, roll_damping: np.ndarray | float = 0.0
+        self,
+        frequency: np.ndarray,
+        speed: float,
+        heading: float,
+        roll_damping: np.ndarray | float = 0.0,
+        response: Response | None = None,
     ) -> tuple[Parts, Response]:
         """The parts of the resistance and whatever the method gives of `LATERAL`, each (n,), and stage 1's motions.
 
-        `roll_damping` is added to what the forces give in small motions.
+        `roll_damping` is added to what the forces give in small motions. A `response` that is given already has it.
         """
-        response = self._system.respond(frequency, speed, heading, roll_damping)
+        response = response or self._system.respond(frequency, speed, heading, roll_damping)
         pairs = zip(frequency.tolist(), response.motion, strict=True)
         encounters = [self.encounter(each, speed, heading, motion) for each, motion in pairs]
         answers = [self._answer(encounter) for encounter in encounters]

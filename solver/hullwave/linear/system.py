@@ -1,7 +1,7 @@
 """The linear equations of motion, and their solution in waves."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -24,6 +24,11 @@ def to_body_velocity(frequency: np.ndarray, speed: float) -> np.ndarray:
     matrices[:, SWAY, YAW] = -speed
     matrices[:, HEAVE, PITCH] = speed
     return matrices
+
+
+def times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """Each matrix (n, 6, 6) times its vector (n, 6)."""
+    return (matrices @ vectors[..., None])[..., 0]
 
 
 def radiation_impedance(coefficients: Coefficients, frequency: np.ndarray, speed: float) -> np.ndarray:
@@ -67,6 +72,23 @@ class Response:
     compliance: np.ndarray  # the motions under a unit roll moment
     share: np.ndarray  # of each motion that is the free ship's, and not the springs'
     forces: np.ndarray  # the load that the case's forces take from the waves
+    impedance: np.ndarray  # (n, 6, 6), the whole of it
+
+    @classmethod
+    def joined(cls, parts: Sequence["Response"]) -> "Response":
+        """The waves of one after those of another."""
+        return cls(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(cls)))
+
+    def take(self, rows: np.ndarray) -> "Response":
+        """Some of the waves."""
+        return Response(*(getattr(self, f.name)[rows] for f in fields(self)))
+
+    def changed(self, free: np.ndarray, impedance: np.ndarray, load: np.ndarray | float = 0.0) -> np.ndarray:
+        """The motion with this impedance (n, 6, 6) and this load (n, 6) added."""
+        whole, motion = (self.impedance + impedance)[:, free][:, :, free], self.motion.copy()
+        unbalanced = load - times(impedance, motion)
+        motion[:, free] += np.linalg.solve(whole, unbalanced[:, free, None])[..., 0]
+        return motion
 
     @property
     def roll_compliance(self) -> np.ndarray:
@@ -117,5 +139,13 @@ class LinearSystem:
             impedance[:, self.free][:, :, self.free], loads[:, self.free]
         )
         return Response(
-            met, solution[:, :, 0], froude_krylov, diffraction, radiation, solution[:, :, 1], share, forces
+            met,
+            solution[:, :, 0],
+            froude_krylov,
+            diffraction,
+            radiation,
+            solution[:, :, 1],
+            share,
+            forces,
+            impedance,
         )

@@ -1,9 +1,16 @@
 """The rule assesses a ship whose active stabilisers have failed (MSC.1/Circ.1627, 3.2.2)."""
 
 from hullwave.analyses.damping import rolling_freely
+from hullwave.binding.member import Member
+from hullwave.binding.wiring import CORE_LOADS
 from hullwave.case.schema import Case
 from hullwave.errors import warn
 from hullwave_hulls.errors import unheard
+
+
+def _may_be_active(member: Member) -> bool:
+    is_settled = hasattr(member.model, "is_active_device") or member.chosen.name in CORE_LOADS
+    return "sample" in member.methods and not (is_settled or member.is_linear_without_sample)
 
 
 def switched_off(case: Case, speed: float) -> tuple[Case, list[str]]:
@@ -24,6 +31,11 @@ def switched_off(case: Case, speed: float) -> tuple[Case, list[str]]:
         if needing <= off:
             break
         off |= needing
+    for member in (m for n, m in enumerate(members) if n not in off and _may_be_active(m)):
+        warn(
+            f"The criteria count {member.chosen.title}, although it has a `sample`, as a controller would. Give it "
+            "`is_active_device = True` if it could fail, or else False."
+        )
     if not off:
         return case, []
     removed = [members[n].chosen for n in sorted(off)]

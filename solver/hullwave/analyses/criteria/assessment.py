@@ -9,6 +9,7 @@ import numpy as np
 from hullwave.analyses.criteria import constants as rule
 from hullwave.analyses.criteria import parametric_roll, pure_loss
 from hullwave.analyses.criteria.active_devices import switched_off
+from hullwave.analyses.criteria.roll_damping import with_damping
 from hullwave.analyses.criteria.single_roll import CAPSIZE
 from hullwave.analyses.criteria.vessel import Vessel
 from hullwave.analyses.criteria.wave_stability import SlicedHull
@@ -47,7 +48,7 @@ def assess(case: Case, scatter: Scatter) -> Assessment:
             f"GM is {vessel.ship.gm:.3g} m, and the criteria need a positive one. Lower loading.kg."
         )
     case, removed = switched_off(case, vessel.service_speed)
-    case = parametric_roll.with_damping(case, vessel)
+    case = with_damping(case, vessel)
     problem = rolling_freely(case, 0.0)
     ship, hull = vessel.ship, SlicedHull(vessel.ship)
     assert problem.roll is not None

@@ -6,19 +6,17 @@ from typing import Any
 import numpy as np
 
 from hullwave.analyses.criteria import constants as rule
+from hullwave.analyses.criteria.roll_damping import equivalent_ratios, tabulated_damping
 from hullwave.analyses.criteria.seas import effective_heights, reference_waves
-from hullwave.analyses.criteria.single_roll import RATES, steady_roll
+from hullwave.analyses.criteria.single_roll import steady_roll
 from hullwave.analyses.criteria.vessel import Vessel
 from hullwave.analyses.criteria.wave_stability import SlicedHull
-from hullwave.analyses.damping import cycle_rates, damping_moments, equivalent, rolling_freely
 from hullwave.case.schema import Case
 from hullwave.constants import GRAVITY
-from hullwave.errors import warn
 from hullwave.results.labels import labelled
 from hullwave.sea.scatter import Scatter
 
 _SHOWN_AMPLITUDES = np.array([1.0, 10.0, 25.0])
-_KEEL_LENGTH = 0.3  # over Lpp, where only their area is known
 
 
 def level_1(vessel: Vessel) -> dict[str, Any]:
@@ -73,7 +71,7 @@ def second_check(
     weights = np.r_[np.ones(len(rule.C2_SPEEDS)), 0.5, 0.5, np.ones(len(rule.C2_SPEEDS))]
     number = 2 * math.pi / ship.lpp
     encounters = math.sqrt(GRAVITY * number) - number * speeds * np.cos(np.radians(headings))
-    damping = {speed: _damping(case, speed) for speed in np.unique(speeds).tolist()}
+    damping = {speed: tabulated_damping(case, speed) for speed in np.unique(speeds).tolist()}
     # The crest moves aft in head seas, and forward in those that overtake the ship.
     passing = encounters * np.cos(np.radians(headings)) * period / (2 * math.pi)
     roll = np.array(
@@ -82,8 +80,7 @@ def second_check(
             for speed, met in zip(speeds.tolist(), passing.tolist(), strict=True)
         ]
     )
-    rates = cycle_rates(np.radians(_SHOWN_AMPLITUDES), 1.0)
-    ratios = [equivalent(np.interp(rates, RATES, damping[speed]), rates) for speed in speeds.tolist()]
+    ratios = [equivalent_ratios(damping[speed], np.radians(_SHOWN_AMPLITUDES)) for speed in speeds.tolist()]
     heights = effective_heights(scatter, ship.lpp, rule.C2_HEIGHT)
     shares = np.tensordot(too_much_roll(roll, heights / ship.lpp), scatter.weights)
     return {
@@ -107,26 +104,3 @@ def second_check(
 def too_much_roll(roll: np.ndarray, steepness: np.ndarray) -> np.ndarray:
     """Whether each cell's effective wave gives it (courses, hs, tz), from the roll (courses, steepnesses)."""
     return np.array([np.interp(steepness, rule.STEEPNESSES, each) > rule.C2_ROLL for each in roll])
-
-
-def with_damping(case: Case, vessel: Vessel) -> Case:
-    """The case, with Ikeda's damping if it has none of its own."""
-    if any(damping_moments(rolling_freely(case, v), RATES[1:]) for v in (0.0, vessel.service_speed)):
-        return case
-    length = _KEEL_LENGTH * vessel.ship.lpp if vessel.bilge_keel_area else 0.0
-    width = vessel.bilge_keel_area / (2 * length) if length else 0.0
-    keels = f"bilge keels of {length:.3g} × {width:.2g} m" if length else "no bilge keels"
-    warn(f"The case has no viscous roll damping, so the criteria take that of ikeda_sections, with {keels}.")
-    model = {"model": "ikeda_sections", "bilge_keel_width": width, "bilge_keel_length": length}
-    return case.updated({"forces.assumed_damping": model})
-
-
-def _damping(case: Case, speed: float) -> np.ndarray:
-    """As `steady_roll` takes it."""
-    problem = rolling_freely(case, speed)
-    assert problem.roll is not None
-    rates = RATES * problem.roll.frequency
-    moments = problem.roll.potential_damping * rates + sum(
-        each for _, each in damping_moments(problem, rates)
-    )
-    return moments / (problem.roll.critical_damping * problem.roll.frequency)

@@ -34,7 +34,7 @@ def steady_state(case: Case, wave: Waves, *, rolling: bool) -> SteadyState | Non
         changes["prescribed.roll"] = None
     if "roll" not in free:
         changes |= {"initial": None, "run.initial_heel": None, "run.initial_roll_rate": None}
-    elif not starts_rolling(case):
+    elif not starts_rolling(case) and "roll" not in case.prescribed:
         changes["run.initial_heel"] = _STARTING_HEEL
     result = simulate(case.updated(changes), waves=wave)
     speed, time = result.attrs["speed"], result["time"].values

@@ -6,18 +6,23 @@ supplies that power, and with it loses the momentum k P/ωe, so the viscous part
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from hullwave.analyses.resistance.harmonics import HARMONICS, steady_state
+from hullwave.assembly.oscillator import Sines
 from hullwave.assembly.problem import Problem
-from hullwave.constants import ROLL
+from hullwave.binding.wiring import CORE_LOADS
+from hullwave.constants import GRAVITY, ROLL
 from hullwave.contract.encounter import Encounter
 from hullwave.contract.waves import Waves
+from hullwave.dynamics.measured import Measured
 from hullwave.errors import InputError, warn
 from hullwave.linear.drift import MEASURED, Drift
 from hullwave.linear.roll_mode import RollEquation
+from hullwave.linear.system import radiation_impedance
 
 _LATERAL = np.array([0, 1, 0, 1, 0, 1])
 
@@ -32,29 +37,59 @@ class Simulated(NamedTuple):
 
 
 def given_roll(
-    problem: Problem, drift: Drift, wave: Waves, amplitude: float, damping: float | None
+    measured: Measured,
+    drift: Drift,
+    wave: Waves,
+    in_wave: np.ndarray,
+    amplitude: float,
+    damping: float | None,
 ) -> dict[str, float]:
-    """The parts for a roll of this amplitude in radians, with the sway and yaw that go with it."""
+    """The parts for a roll of this amplitude in radians, with the sway and yaw that go with it.
+
+    `in_wave` is the motion (6,) at the encounter frequency, in a unit wave.
+    """
+    problem = measured.problem
     still, system = _encounter(problem, drift, wave), problem.system
     frequency = still.encounter_frequency / 2
     if not (amplitude and frequency):
         return {}
-    if damping is None:
-        damping = problem.small_roll_damping(frequency)
-        damping += float(problem.added_roll_damping(np.array(abs(frequency) * amplitude)))
-        if not damping:
-            warn(
-                "No force damps roll, so the largest part of its resistance is missing. Add a roll_damping force."
-            )
     equation = RollEquation(
         system.ship, system.panels, system.radiation, system.free, problem.speed, system.mooring
     )
-    motion = amplitude / wave.amplitude[0] * equation.condensed(frequency)[1]
+    if not problem.holds("radiation"):
+        equation = replace(equation, radiation=partial(radiation_impedance, problem.radiation))
+    shape = equation.condensed(frequency)[1]
+    if damping is None:
+        damping = _roll_damping(measured, wave, frequency, amplitude * shape, in_wave)
+        if abs(damping * frequency) < 1e-9 * system.ship.mass * GRAVITY * system.ship.beam:
+            warn(
+                "No force damps roll, so the largest part of its resistance is missing. Add a roll_damping force."
+            )
+    motion = amplitude / wave.amplitude[0] * shape
     power = damping * (frequency * amplitude / wave.amplitude[0]) ** 2 / 2
     return {"roll_waves": _of_harmonic(drift, still, 0.5, motion), "roll_viscous": _viscous(still, power)}
 
 
-def simulated_roll(problem: Problem, drift: Drift, wave: Waves, linear: dict[str, float]) -> Simulated:
+def _roll_damping(
+    measured: Measured, wave: Waves, frequency: float, roll: np.ndarray, in_wave: np.ndarray
+) -> float:
+    """Of the models that `steady_state` counts. Roll's timing in the wave is unknown, so two are averaged."""
+    height, timings = wave.amplitude[0], np.array([1, 1j])
+    motions = Sines(
+        np.tile([frequency, 2 * frequency], (2, 1)),
+        np.array([[roll, timing**2 * height * in_wave] for timing in timings]),
+        np.outer(timings**2, [0, height]),
+        np.full((2, 2), wave.frequency[0]),
+        np.full((2, 2), wave.heading),
+    )
+    own = [member.chosen.name not in CORE_LOADS for member in measured.problem.forces.members]
+    moment = measured.harmonic(motions)[:, own, ROLL].sum(axis=1).mean()
+    return float(-(moment / roll[ROLL]).imag / frequency)
+
+
+def simulated_roll(
+    problem: Problem, drift: Drift, wave: Waves, in_wave: np.ndarray, linear: dict[str, float]
+) -> Simulated:
     """What the simulated motions add to the `linear` parts, and their harmonics.
 
     A second run with roll locked tells what roll does to heave and pitch from what the wave's height does.
@@ -72,7 +107,7 @@ def simulated_roll(problem: Problem, drift: Drift, wave: Waves, linear: dict[str
         pairs = zip(HARMONICS, motions / amplitude, strict=True)
         return sum(_of_harmonic(drift, still, harmonic, motion) for harmonic, motion in pairs)
 
-    first_order = drift.parts(replace(still, motion=problem.response(wave.frequency).motion[0]))
+    first_order = drift.parts(replace(still, motion=in_wave))
     uncoupled = resistance(upright.motions) if upright else math.nan
     nonlinear = uncoupled - sum(first_order.values())
     locked = sum(linear.values()) - linear["roll_viscous"] + nonlinear

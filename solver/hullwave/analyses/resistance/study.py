@@ -18,6 +18,8 @@ from hullwave.constants import GRAVITY, MOTIONS
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Waves
 from hullwave.discovery.watched import check_covered
+from hullwave.dynamics.measured import Measured
+from hullwave.dynamics.sea_record import Swell
 from hullwave.errors import InputError, collecting, warn
 from hullwave.linear.drift import LATERAL, Drift, Parts, resisting
 from hullwave.linear.sea_drift import SeaDrift
@@ -72,7 +74,8 @@ def resistance(
     speeds = [case] if froudes is None else [_at_froude(case, froude) for froude in _froude_numbers(froudes)]
     rolls = _roll_amplitudes(roll_amplitude, roll_damping, simulate, len(speeds))
     with collecting([]) as notes:
-        problems = [prepare(each if simulate else for_stage_one(each)) for each in speeds]
+        seen = [Measured(prepare(each if simulate else for_stage_one(each))) for each in speeds]
+        problems = [each.problem for each in seen]
         warn_of_loll(problems[0])
         ship, sea = problems[0].ship, problems[0].waves
         ratios = _ratios(problems[0], lengths, own_wave=simulate or froudes is not None)
@@ -88,20 +91,23 @@ def resistance(
 
         rows, linear_rows, upright = [], [], []
         runs: list[Simulated] = []
-        for row, (problem, drift, roll) in enumerate(zip(problems, drifts, rolls, strict=True)):
+        for row, (measured, drift, roll) in enumerate(zip(seen, drifts, rolls, strict=True)):
+            problem = measured.problem
             asked = Waves(frequency, np.ones(1), direction=np.array(sea.heading))
             check_covered(problem.system.hydrodynamics, problem.case, problem.speed, asked)
-            linear_rows.append(_linear_parts(problem, drift, frequency))
+            response, damping = measured.response(frequency, sea.heading)
+            linear = drift.in_unit_waves(frequency, problem.speed, sea.heading, damping, response)[0]
+            linear_rows.append(linear | {"roll_waves": np.zeros(len(frequency))})
             parts = resisting(linear_rows[-1])
             upright.append(sum(parts.values()))
             for column, each in enumerate(frequency if with_roll else ()):
                 wave = Waves(each, sea.amplitude, direction=sea.direction)
                 if roll is None:
                     linear = {name: values[column] for name, values in parts.items()}
-                    runs.append(simulated_roll(problem, drift, wave, linear))
+                    runs.append(simulated_roll(problem, drift, wave, response.motion[column], linear))
                     added = runs[-1].added
                 else:
-                    added = given_roll(problem, drift, wave, roll, roll_damping)
+                    added = given_roll(measured, drift, wave, response.motion[column], roll, roll_damping)
                 for name, value in added.items():
                     parts.setdefault(name, np.zeros(len(ratios)))[column] += value
                 if progress:
@@ -114,7 +120,7 @@ def resistance(
             given = np.degrees(np.outer(np.array(rolls), np.ones(len(ratios))))
             variables["roll_amplitude"] = labelled(_GRID, given, "degree", "amplitude of parametric roll")
         if len(sea) > 1:
-            variables |= _sea_state(problems, drifts, list(rows[0]))
+            variables |= _sea_state(seen, list(rows[0]))
 
     attributes = dataset_attributes("resistance", case, problems[0].choices, ship, notes)
     chosen = drifts[0].method
@@ -182,14 +188,6 @@ def _check_regular(sea: Waves, shortest: float) -> None:
         )
 
 
-def _linear_parts(problem: Problem, drift: Drift, frequency: np.ndarray) -> Parts:
-    """In unit waves, with roll damping as at the case's wave amplitude."""
-    speed, heading = problem.speed, problem.waves.heading
-    damping = problem.roll_damping_in_regular_waves(problem.system.respond(frequency, speed, heading))
-    parts = drift.in_unit_waves(frequency, speed, heading, damping)[0]
-    return parts | {"roll_waves": np.zeros(len(frequency))}
-
-
 def _unit(ship: Ship) -> float:
     return ship.density * GRAVITY * ship.beam**2 / ship.lpp
 
@@ -246,16 +244,19 @@ def _simulated(ship: Ship, runs: list[Simulated], shape: tuple[int, int]) -> dic
     }
 
 
-def _sea_state(problems: list[Problem], drifts: list[Drift], names: list[str]) -> dict[str, Any]:
-    """The mean in the case's irregular sea, with roll damping as in that sea."""
+def _sea_state(seen: list[Measured], names: list[str]) -> dict[str, Any]:
+    """The mean in the case's irregular sea, with the models' loads as in that sea."""
     sums = []
-    for problem, drift in zip(problems, drifts, strict=True):
-        sea = problem.waves
+    for measured in seen:
+        problem, sea = measured.problem, measured.problem.waves
         edges = np.geomspace(sea.frequency.min() * 0.999, sea.frequency.max() * 1.001, 101)
         energy = np.histogram(sea.frequency, edges, weights=sea.amplitude**2)[0]
-        response = problem.system.respond(np.sqrt(edges[1:] * edges[:-1]), problem.speed, sea.heading)
-        damping = problem.roll_damping_in([(response, np.sqrt(energy))], together=True).item()
-        parts = SeaDrift(drift, sea, damping).parts(problem.speed)[0]
+        frequency = np.sqrt(edges[1:] * edges[:-1])
+        response = problem.system.respond(frequency, problem.speed, sea.heading)
+        added = measured.in_sea([Swell(sea.heading, frequency, np.sqrt(energy), response)])
+        parts = SeaDrift(Drift(problem.case, problem.choices, added.to(problem.system)), sea).parts(
+            problem.speed
+        )[0]
         sums.append({name: np.sum(values * sea.amplitude**2) for name, values in parts.items()})
     means = [[each.get(name, 0.0) for name in names] for each in sums]
     return {

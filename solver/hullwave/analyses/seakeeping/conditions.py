@@ -10,6 +10,7 @@ from hullwave.assembly.problem import Problem, prepare
 from hullwave.case.schema import Case
 from hullwave.constants import GRAVITY, ROLL
 from hullwave.discovery.choices import choose_models
+from hullwave.dynamics.measured import Measured
 from hullwave.errors import InputError, warn
 from hullwave.linear.system import Response
 from hullwave.results.grid_error import grid_attributes
@@ -86,7 +87,8 @@ class Conditions:
                 raise InputError(f"Give one or more {name}, and each only once.")
         given = {"speed": speeds, "heading": headings}
         self.dimensions = tuple(name for name in given if given[name] is not None)
-        self.problems[0].linear_forces.warn_of_unseen()
+        self.measured = [Measured(problem) for problem in self.problems]
+        self.problems = [each.problem for each in self.measured]
         warn_of_loll(self.problems[0])
 
     def stacked(self, each: Sequence[dict[str, tuple]], shared: Sequence[str] = ()) -> dict[str, Any]:

@@ -4,7 +4,7 @@ A sea's own components are spaced to suit the length of a run, and may step over
 """
 
 import math
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -125,10 +125,7 @@ def solve(problem: Problem, sea: Energy, heading: float) -> Solved:
             break
         added = np.linspace(frequency[:-1][coarse], frequency[1:][coarse], 5)[1:-1].ravel()
         frequency, order = np.unique(np.r_[frequency, added], return_index=True)
-        both = response, respond(added)
-        response = Response(
-            *(np.concatenate([getattr(r, f.name) for r in both])[order] for f in fields(Response))
-        )
+        response = Response.joined([response, respond(added)]).take(order)
     places = np.linspace(0, len(frequency) - 1, _CELLS * (len(frequency) - 1) + 1)
     edges, nodes = np.interp(places, places[::_CELLS], frequency), places[::_CELLS]
     to_cells = np.maximum(1 - np.abs((places[1:, None] + places[:-1, None]) / 2 - nodes), 0).astype(

@@ -31,11 +31,12 @@ from hullwave.analyses.seakeeping.sea_grid import (
     main_heading,
     solve,
 )
-from hullwave.assembly.problem import Problem
 from hullwave.case.schema import Case
 from hullwave.constants import MOTIONS, ROLL
 from hullwave.contract.waves import Waves
 from hullwave.discovery.watched import check_covered
+from hullwave.dynamics.measured import Measured
+from hullwave.dynamics.sea_record import Swell
 from hullwave.errors import InputError, collecting, warn
 from hullwave.results.labels import dataset_attributes, labelled
 from hullwave.sea.correlation import frequency_below
@@ -75,8 +76,8 @@ def seakeeping(
         places = usual_points(ship) | named_points(first, points)
         main, (whole, parts) = main_heading(waves), by_direction(waves)
         edges, each = np.linspace(0, _highest_met(conditions), _BINS + 1), []
-        for problem in conditions.problems:
-            sums = _Sums(problem, whole, places, edges, conditions.duration)
+        for problem, measured in zip(conditions.problems, conditions.measured, strict=True):
+            sums = _Sums(measured, whole, places, edges, conditions.duration)
             for heading in [main] if headings is None else conditions.headings:
                 turned = replace(waves, direction=waves.direction + heading - main)
                 check_covered(problem.system.hydrodynamics, case, problem.speed, turned)
@@ -131,9 +132,9 @@ class _Sums:
     """Sums over a sea at one speed. Headings share the directions that they have in common."""
 
     def __init__(
-        self, problem: Problem, whole: Energy, points: dict[str, Any], edges: np.ndarray, duration: float
+        self, measured: Measured, whole: Energy, points: dict[str, Any], edges: np.ndarray, duration: float
     ) -> None:
-        self._duration = duration
+        self._measured, self._duration, problem = measured, duration, measured.problem
         self._problem, self._whole, self._points, self._edges = problem, whole, points, edges
         self._solved: dict[float, tuple[Solved, np.ndarray]] = {}
         self._mirrors = is_symmetric(problem)
@@ -155,13 +156,24 @@ class _Sums:
             solved, to_bins = self._at(heading)
             cells = energy.between(solved.edges)
             parts.append((heading, solved, to_bins, cells, cells @ solved.to_cells))
-        pairs = [(solved.response, np.sqrt(2 * nodes)) for _, solved, _, _, nodes in parts]
-        damping = problem.roll_damping_in(pairs, together=not is_regular).item()
+        swells = [
+            Swell(heading, solved.frequency, np.sqrt(2 * nodes), solved.response)
+            for heading, solved, *_, nodes in parts
+        ]
+        if is_regular:
+            response, dampings = self._measured.response(swells[0].frequency, swells[0].heading)
+            motions, damping = [response.motion], dampings.item()
+        else:
+            added = self._measured.in_sea(swells)
+            motions, damping = (
+                [added.motion(each.response, problem.system.free) for each in swells],
+                added.damping[ROLL],
+            )
 
         channels = 7 + len(self._points) * len(QUANTITIES)
         moments, spectra, held = np.zeros((2, channels)), np.zeros((_BINS, channels)), 0.0
-        for heading, solved, to_bins, cells, nodes in parts:
-            motion, met = solved.response.damped(damping), solved.response.encounter_frequency
+        for (heading, solved, to_bins, cells, nodes), motion in zip(parts, motions, strict=True):
+            met = solved.response.encounter_frequency
             there = at_points(self._points, motion, solved.frequency, met, heading).reshape(len(met), -1)
             each = np.hstack([np.ones((len(met), 1)), motion * _TO_DEGREES, there])
             in_cells = solved.to_cells @ (each.real**2 + each.imag**2).astype(np.float32)
