@@ -1,7 +1,7 @@
 """Checks for the tests of a force model."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,10 +13,12 @@ from hullwave.binding.member import Member
 from hullwave.case.schema import Case
 from hullwave.constants import MOTIONS
 from hullwave.contract.state import TIME, VELOCITY
-from hullwave.errors import ComputationError
+from hullwave.discovery.choices import choose
+from hullwave.discovery.registry import Registry
+from hullwave.errors import ComputationError, InputError, collecting, suggestion
 from hullwave.kit.rig import Manoeuvre, driven_loads
 
-__all__ = ["build_force", "check_force"]
+__all__ = ["build_force", "check_commands", "check_force"]
 
 _TABLE = "tested"
 _MIRROR = np.array([1, -1] * 3)
@@ -25,7 +27,8 @@ _TOLERANCE = 1e-5  # of the largest load; the waves are in single precision
 
 def build_force(model: Any, keys: Mapping[str, Any] | None = None, *, case: Case | None = None) -> Any:
     """The instance of a force class, set up for the case's ship, so that a test can call its `load` directly."""
-    return prepare(_with(model, keys, case)).forces.named(_TABLE).model
+    case, table = _with(model, keys, case)
+    return prepare(case).simulated.named(table).model
 
 
 def check_force(
@@ -44,21 +47,23 @@ def check_force(
     ship in still water. `case` gives the ship, its speed, and any other forces that the model needs. The default is
     the bundled RoPax at rest.
     """
-    case = _with(model, keys, case)
-    title = prepare(case).forces.named(_TABLE).chosen.title
+    case, table = _with(model, keys, case)
+    title = prepare(case).simulated.named(table).chosen.title
 
     def driven(manoeuvre: Manoeuvre, *, plain: bool = False) -> tuple[np.ndarray, np.ndarray]:
         problem = prepare(case)
-        forces = problem.forces
+        forces = problem.forces if table == _TABLE else problem.simulated
         if plain:
-            forces = ForceSet([*map(_plain, forces.members)], forces.calls.hull)
+            forces = ForceSet(
+                [_plain(m) if m.chosen.name == table else m for m in forces.members], forces.calls.hull
+            )
         try:
             states, loads = driven_loads(problem, forces, manoeuvre)
         except ComputationError as error:
             raise AssertionError(f"In {manoeuvre}{', as plain Python' * plain}: {error}") from None
         # Moments are brought to the size of forces, so that one tolerance serves both.
         levers = np.array([1, 1, 1, problem.ship.beam, problem.ship.lpp, problem.ship.lpp])
-        return states, np.stack([loads, loads / levers])[:, :, forces.members.index(forces.named(_TABLE))]
+        return states, np.stack([loads, loads / levers])[:, :, forces.number(table)]
 
     acts = False
     for size in 0.1, 1.0:
@@ -86,15 +91,53 @@ def check_force(
             )
 
 
-def _with(model: Any, keys: Mapping[str, Any] | None, case: Case | None) -> Case:
-    case = case or Case(hull={"builtin": "ropax"})
-    return case.updated({f"forces.{_TABLE}": {"model": model, **(keys or {})}})
+def check_commands(
+    model: Any,
+    keys: Mapping[str, Any] | None = None,
+    *,
+    case: Case | None = None,
+    table: str | None = None,
+    commands: Iterable[str] | None = None,
+) -> dict[str, float]:
+    """Take a force through the commands that do not simulate, and raise AssertionError if a simulation disagrees.
+
+    `rao` must be within 5 %, and `seakeeping`, `damping`, `resistance` and `criteria` within 10 %. `commands` names
+    some of these. `case` gives the ship, its speed and its other forces; the default is the bundled RoPax at rest,
+    with a roll damping ratio of 0.03. Set `table` to replace one of the ship's own loads, such as "radiation".
+    Returns the relative error of each answer.
+    """
+    from hullwave.studies.conformance import COMMANDS, Trials
+
+    names = (
+        list(COMMANDS) if commands is None else [commands] if isinstance(commands, str) else list(commands)
+    )
+    if unknown := [name for name in names if name not in COMMANDS]:
+        raise InputError(f"There is no check of a command '{unknown[0]}'. {suggestion(unknown[0], COMMANDS)}")
+    case = case or Case(
+        hull={"builtin": "ropax"}, forces={"damping": {"model": "roll_damping", "ratio": 0.03}}
+    )
+    case, table = _with(model, keys, case, table)
+    with collecting([]) as notes:
+        trials = Trials(case)
+        found = [each for name in names for each in COMMANDS[name](trials)]
+    if faults := [str(each) for each in found if not abs(each.error) <= each.tolerance]:
+        raise AssertionError("\n".join([*faults, *(note for note in notes if f"[forces.{table}]" in note)]))
+    return {f"{each.command}: {each.quantity}": each.error for each in found}
+
+
+def _with(
+    model: Any, keys: Mapping[str, Any] | None, case: Case | None, table: str | None = None
+) -> tuple[Case, str]:
+    """The case with the model, and its table: by default that of its `stage_one_term`, if it has one."""
+    case, entry = case or Case(hull={"builtin": "ropax"}), {"model": model, **(keys or {})}
+    if table is None:
+        registry = Registry(case.path(file) for file in case.plugins)
+        table = choose(case, registry, "force", f"forces.{_TABLE}", entry).term or _TABLE
+    return case.updated({f"forces.{table}": entry}), table
 
 
 def _plain(member: Member) -> Member:
     offer = member.chosen.offer
-    if member.chosen.name != _TABLE:
-        return member
     offer = replace(offer, label=replace(offer.label, compile=False))
     return replace(member, chosen=replace(member.chosen, offer=offer))
 

@@ -47,7 +47,7 @@ def of_command(name):
 
 def present():
     named = {f"hw.{name}": getattr(hw, name) for name in hw.__all__}
-    named |= {f"hw.testing.{name}": getattr(hw.testing, name) for name in ("build_force", "check_force")}
+    named |= {f"hw.testing.{name}": getattr(hw.testing, name) for name in hw.testing.__all__}
     for name, value in named.items():
         if inspect.isclass(value):
             yield from of_class(name, value)
