@@ -9,6 +9,7 @@ import hullwave as hw
 from hullwave.assembly.problem import prepare
 from hullwave.assembly.stability import false_instability
 from reference import surf_riding
+from reference.shaken import by_cummins_equation
 from reference.ships import REAL_HULLS, bundled, first_harmonic, motions, real_hull, regular, wigley
 from reference.under_way import (
     FREE_RUNNING,
@@ -120,10 +121,12 @@ def test_small_waves_give_the_transfer_functions_from_astern_and_where_the_inter
         bundled("ropax", sea=regular(0.005, 158 * length, heading), run=run),
         2 * np.pi / (158 * length),
     )
-    result, expected = hw.simulate(case), motions(case, [length], heading)[0]
+    result, expected = hw.simulate(case), motions(case, [length], heading)[0][2::2]
+    if method == "direct":
+        expected = by_cummins_equation(case, np.sqrt(hw.GRAVITY * number)) / [1, number]
     met = np.sqrt(hw.GRAVITY * number) - number * result.attrs["speed"] * np.cos(np.radians(heading))
     found = [first_harmonic(result, name, met, 500) / 0.005 for name in ("heave", "pitch")]
-    assert [found[0], found[1] * np.pi / 180 / number] == pytest.approx(expected[2::2], rel=0.02)
+    assert [found[0], found[1] * np.pi / 180 / number] == pytest.approx(expected, rel=0.02)
 
 
 def test_a_fast_calm_turn_settles_at_a_steady_heel_on_the_circle_of_three_motions():

@@ -1,12 +1,14 @@
 """Radiation without fluid memory."""
 
 import math
+from collections.abc import Sequence
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 import hullwave as hw
+from hullwave_plugins.core.under_way import Impedance, body_velocities
 
 
 @hw.force("constant_coefficients", compile=True)
@@ -36,11 +38,21 @@ class ConstantCoefficients(hw.Model):
         frequency, self.speed = frequency[:, None, None], float(setup.speed)
         parts = added.real + self.speed * lift.imag / frequency, lift.real, -frequency * added.imag
         self.inertia, self.lift, self.damping = (np.where(sideways, part[1], part[0]) for part in parts)
+        self._declared, self._vertical = (self.inertia, self.damping), vertical
 
     def radiation_coefficients(self, frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        lagging = np.divide(-1j, frequency, out=np.zeros(len(frequency), complex), where=frequency != 0)
-        added = self.inertia + lagging[:, None, None] * self.damping
+        added = _added_mass(*self._declared, frequency)
         return added, self.lift + np.zeros_like(added)
+
+    def fit_at_speed(self, setup: hw.Setup, impedance: Impedance, speeds: Sequence[float]) -> Impedance:
+        """Heave and pitch get stage 1's coefficients at the set speed."""
+        at, further = np.array([self._vertical]), np.zeros((6, 6), complex)
+        added, lift = setup.hydrodynamics.radiation(at)
+        wanted = impedance(at, self.speed) @ np.linalg.inv(body_velocities(at, self.speed))
+        further[2::2, 2::2] = (wanted - 1j * self._vertical * added - self.speed * lift)[0, 2::2, 2::2]
+        inertia, damping = further.imag / self._vertical, further.real
+        self.inertia, self.damping = self.inertia + inertia, self.damping + damping
+        return lambda frequency, _: _added_mass(inertia, damping, frequency)
 
     def load(self, state: hw.State) -> hw.Wrench:
         # Stage 1 adds what these coefficients lack of its own radiation.
@@ -54,3 +66,8 @@ class ConstantCoefficients(hw.Model):
             pitch -= (self.damping[4, motion] + u * self.lift[4, motion]) * velocity[motion]
             yaw -= (self.damping[5, motion] + u * self.lift[5, motion]) * velocity[motion]
         return hw.Wrench(surge, sway, heave, roll, pitch, yaw)
+
+
+def _added_mass(inertia: np.ndarray, damping: np.ndarray, frequency: np.ndarray) -> np.ndarray:
+    lagging = np.divide(-1j, frequency, out=np.zeros(len(frequency), complex), where=frequency != 0)
+    return inertia + lagging[:, None, None] * damping

@@ -1,11 +1,13 @@
 """Radiation with fluid memory."""
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 import hullwave as hw
 from hullwave_plugins.core.filters import fit_filters
+from hullwave_plugins.core.under_way import Impedance, UnderWay, fit_under_way
 
 _STEPS_PER_PERIOD = 24  # of the default time step, at least
 
@@ -15,6 +17,7 @@ class Retardation(hw.Model):
     """Radiation with memory (Cummins 1962), which gives the added mass and damping of every frequency.
 
     The retardation functions are sums of damped oscillations. Their filters are states, which are not recorded.
+    Under way, further filters are fitted to stage 1's radiation load, and follow the speed of a free-running ship.
     """
 
     stage_one_term = "radiation"
@@ -34,22 +37,40 @@ class Retardation(hw.Model):
         self._fit = fit = fit_filters(setup.hydrodynamics, natural, fastest)
         self.inertia, self.retardation_error, self.speed = fit.added_mass, fit.error, float(setup.speed)
         self.direct, self.filtered = fit.weights_in_time()
-        each = np.repeat(fit.poles, 6)
+        self.states, self.total, self.level = {"filters": "1"}, np.zeros(6), np.zeros(6)
+        self._under_way: UnderWay | None = None
+        self.speeds, self.further, self.motions = np.zeros(1), np.zeros((1, 0, 0)), np.zeros(0, np.int64)
+        self._lay_out(np.zeros(0))
+
+    def fit_at_speed(self, setup: hw.Setup, impedance: Impedance, speeds: Sequence[float]) -> Impedance:
+        self._under_way = fit = fit_under_way(setup, self.inertia, impedance, speeds)
+        self.speeds, self.further, self.motions = fit.speeds, fit.weights_in_time(), fit.motions
+        self._lay_out(fit.poles)
+        return fit.added_mass
+
+    def _lay_out(self, further: np.ndarray) -> None:
+        """The real parts of each pole's filter on each motion, then the imaginary parts; then those for speed."""
+        each = np.r_[np.repeat(self._fit.poles, 6), np.repeat(further, len(self.motions))]
         self.poles = np.array([each.real, each.imag, np.abs(each)])
-        # The real parts of each pole's filter on each motion, and then the imaginary parts.
-        self.states, self.filters = {"filters": "1"}, np.zeros(2 * len(each))
-        self.d_filters, self.total = np.zeros_like(self.filters), np.zeros(6)
+        self.filters, self.d_filters = np.zeros(2 * len(each)), np.zeros(2 * len(each))
 
     def radiation_coefficients(self, frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self._fit.coefficients(frequency)
 
     def retardation(self, lag: np.ndarray, speed: float) -> tuple[np.ndarray, np.ndarray]:
-        return self._fit.retardation(lag, speed)
+        banks = [self._fit, *([self._under_way.at(speed)] if self._under_way else [])]
+        kernels, direct = zip(*(bank.retardation(lag, speed) for bank in banks), strict=True)
+        return np.sum(kernels, axis=0), np.sum(direct, axis=0)
 
-    def load(self, state: hw.State) -> hw.Wrench:
+    @property
+    def load(self) -> Callable[[hw.State], hw.Wrench]:
+        """A ship at rest is spared the compilation of the filters for speed."""
+        return self._load_under_way if len(self.motions) else self._load
+
+    def _load(self, state: hw.State) -> hw.Wrench:
         velocity = state.u - self.speed, state.v, state.w, state.p, state.q, state.r
         filters, rates, poles = self.filters, self.d_filters, self.poles
-        direct, filtered, count = self.direct, self.filtered, poles.shape[1]
+        direct, filtered, count = self.direct, self.filtered, self.filtered.shape[2] // 2
         for index in range(count):
             real, imaginary = filters[index], filters[count + index]
             rates[index] = poles[0, index] * real - poles[1, index] * imaginary
@@ -69,3 +90,46 @@ class Retardation(hw.Model):
                 per_speed += filtered[1, row, index] * filters[index]
             total[row] = lacking[row] - at_rest - state.u * per_speed
         return hw.Wrench(total[0], total[1], total[2], total[3], total[4], total[5])
+
+    def _load_under_way(self, state: hw.State) -> hw.Wrench:
+        _load(self, state)
+        total, first = self.total, self.filtered.shape[2] // 2
+        filters, rates, poles = self.filters[2 * first :], self.d_filters[2 * first :], self.poles
+        motions, further, speeds, level = self.motions, self.further, self.speeds, self.level
+        # Their added mass is large in slow motion. Heel is taken out, lest the sway and yaw of a turn should meet it.
+        _, across, up = hw.attitude(state)[2]
+        size = 1 / math.sqrt(across * across + up * up)
+        sin, cos = across * size, up * size
+        level[0], level[3] = state.u - self.speed, state.p
+        level[1], level[2] = cos * state.v - sin * state.w, sin * state.v + cos * state.w
+        level[4], level[5] = cos * state.q - sin * state.r, sin * state.q + cos * state.r
+        width, count = len(motions), len(filters) // 2
+        for pole in range(count // width):
+            at = first + pole * width
+            decay, turning, gain = poles[0, at], poles[1, at], poles[2, at]
+            for motion in range(width):
+                index = pole * width + motion
+                real, imaginary = filters[index], filters[count + index]
+                rates[index] = decay * real - turning * imaginary + gain * level[motions[motion]]
+                rates[count + index] = decay * imaginary + turning * real
+
+        upper = 0
+        while upper < len(speeds) - 1 and state.mean_speed > speeds[upper]:
+            upper += 1
+        lower = max(upper - 1, 0)
+        share = (
+            min((state.mean_speed - speeds[lower]) / (speeds[upper] - speeds[lower]), 1.0) if upper else 0.0
+        )
+        for row in range(width):
+            slower = faster = 0.0
+            for motion in range(width):
+                slower += further[lower, row, motion] * level[motions[motion]]
+                faster += further[upper, row, motion] * level[motions[motion]]
+            for index in range(2 * count):
+                slower += further[lower, row, width + index] * filters[index]
+                faster += further[upper, row, width + index] * filters[index]
+            total[motions[row]] -= slower + share * (faster - slower)
+        return hw.Wrench(total[0], total[1], total[2], total[3], total[4], total[5])
+
+
+_load = hw.kernel(Retardation._load)

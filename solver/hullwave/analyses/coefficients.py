@@ -104,7 +104,8 @@ def _usual_frequencies(problem: Problem) -> np.ndarray:
 
 def _memory_variables(problem: Problem) -> dict[str, tuple]:
     """Cummins' equation on the body velocities, as the time loop has it."""
-    lag = np.linspace(0, 12 * problem.ship.time_scale, 481)
+    span = 60 if problem.speed else 12  # what is fitted under way dies out slowly
+    lag = np.linspace(0, span * problem.ship.time_scale, 40 * span + 1)
     kernel, direct = problem.declared("radiation", "retardation")(lag, problem.speed)
     added = problem.declared("radiation", "inertia", np.zeros((6, 6)))
     return {

@@ -9,18 +9,20 @@ import numpy as np
 from hullwave import cache
 from hullwave.assembly.linear_forces import LinearForces
 from hullwave.case.schema import Case
-from hullwave.constants import HEAVE, MOTIONS, PITCH, ROLL
+from hullwave.constants import HEAVE, MOTIONS, PITCH, ROLL, SURGE
 from hullwave.contract.hydrodynamics import Coefficients, Hydrodynamics
 from hullwave.contract.setup import RollMode
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Waves
 from hullwave.discovery.choices import Choices
 from hullwave.discovery.watched import check_covered
-from hullwave.errors import InputError
+from hullwave.errors import ComputationError, InputError, warn
 from hullwave.linear.mooring import Mooring, moor
 from hullwave.linear.panel_loads import PanelLoads
 from hullwave.linear.roll_mode import RollEquation, with_same_roll
-from hullwave.linear.system import Impedance, LinearSystem, radiation_impedance
+from hullwave.linear.system import Impedance, LinearSystem, radiation_impedance, to_body_velocity
+
+_FROUDES = np.geomspace(0.04, 0.4, 10)  # what speed changes goes by the product of speed and frequency
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +120,53 @@ def settled(
     if impedance and not getattr(hydrodynamics, "rolls_as_a_and_n", False) and bare.roll:
         impedance = with_same_roll(impedance, under_way, bare.roll.frequency)
     return replace(bare, radiation=declared, impedance=impedance or afloat.impedance)
+
+
+def speeds_to_fit(bare: BareShip, case: Case, choices: Choices) -> list[float]:
+    """Those at which a radiation model should have stage 1's impedance: none if A and N already give it."""
+    speed, unit = bare.equation.speed, bare.ship.lpp / bare.ship.time_scale
+    if not (speed and getattr(bare.hydrodynamics, "impedance_at_speed", None)):
+        return []
+    has_own_mooring = "mooring" in choices.forces and not choices.forces["mooring"].term
+    is_adrift = case.run.mode == "free_running" and bare.free[SURGE] and not has_own_mooring
+    # A source that names a step must be solved anew at each speed.
+    step = getattr(bare.hydrodynamics, "froude_step", None)
+    if not (is_adrift or ("surge" in case.prescribed and not step)):
+        return [speed]
+    if not step:
+        return sorted({0.0, speed, *(unit * _FROUDES).tolist()})
+    others = unit * np.arange(step, min(speed / unit + step, _FROUDES[-1]) + step / 2, step)
+    others = others[np.abs(others - speed) > step * unit / 4]
+    return sorted([0.0, speed, *(each for each in others.tolist() if _is_solved(bare, each))])
+
+
+def _is_solved(bare: BareShip, speed: float) -> bool:
+    """A speed that the ship may never reach must not stop her run."""
+    try:
+        bare.impedance(np.array([bare.natural_frequency]), speed)
+    except (InputError, ComputationError) as error:
+        warn(f"The fluid memory is not fitted at {speed:.3g} m/s, where stage 1 fails: {error}")
+        return False
+    return True
+
+
+def with_added_mass_at_speed(bare: BareShip, added: Impedance) -> BareShip:
+    """With a radiation model that has this added mass (n, 6, 6) under way, beyond its A and N."""
+    declared, speed = bare.radiation, bare.equation.speed
+
+    def impedance(frequency: np.ndarray, at: float) -> np.ndarray:
+        further = 1j * frequency[:, None, None] * added(frequency, at) @ to_body_velocity(frequency, at)
+        return radiation_impedance(declared, frequency, at) + further
+
+    def coefficients(frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """As a part of N, it leaves them right both at rest and at the set speed."""
+        at_rest, lift = declared(frequency)
+        return at_rest, lift + 1j * frequency[:, None, None] * added(frequency, speed) / speed
+
+    changed = replace(bare, radiation=coefficients, equation=replace(bare.equation, radiation=impedance))
+    if not added(np.array([bare.natural_frequency]), speed)[0, 1::2].any():
+        vars(changed)["roll"] = bare.roll  # it need not be sought again
+    return changed
 
 
 def _nothing(frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,7 +7,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from hullwave.assembly.bare_ship import BareShip, in_water, settled
+from hullwave.assembly.bare_ship import BareShip, in_water, settled, speeds_to_fit, with_added_mass_at_speed
 from hullwave.assembly.linear_forces import LinearForces
 from hullwave.binding.force_set import ForceSet
 from hullwave.binding.member import Member, build
@@ -82,7 +82,15 @@ class Builder:
         with member.chosen.blamed():
             if np.shape(declared(np.ones(2))) != (2, 2, 6, 6):
                 raise TypeError("radiation_coefficients must return A and N, each of shape (n, 6, 6)")
-        return settled(afloat, self.held, self.speed, declared), member
+        bare = settled(afloat, self.held, self.speed, declared)
+        if hasattr(member.model, "fit_at_speed") and (speeds := speeds_to_fit(bare, self.held, self.choices)):
+            with member.chosen.blamed():
+                added = member.model.fit_at_speed(
+                    self._setup(bare, declared, nothing, ()), bare.impedance, speeds
+                )
+                bare = with_added_mass_at_speed(bare, added)
+            vars(member).pop("inertia", None)  # it may have changed
+        return bare, member
 
     def _built(self, bare: BareShip, radiation: Coefficients, ready: Sequence[Member]) -> list[Member]:
         forces, members = self.choices.every_force(), list[Member]()

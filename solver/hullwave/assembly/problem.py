@@ -75,6 +75,10 @@ class Problem:
         """How far the radiation model's added mass and damping are from stage 1's, if it says."""
         return float(self.declared("radiation", "retardation_error", 0.0))
 
+    def radiation_in_time(self, frequency: np.ndarray, speed: float) -> np.ndarray:
+        """The radiation model's load (n, 6, 6) against a unit oscillation of the pose, at any speed."""
+        return self._equation.radiation(frequency, speed)
+
     @property
     def shortest_wave(self) -> float:
         """The length, about four panels, below which a wave cannot load the mesh."""

@@ -50,7 +50,9 @@ class Hydrodynamics(Protocol):
 
     - `impedance_at_speed(frequency, speed)` is for coefficients that depend on speed in another way. It returns the
       complex radiation load (n, 6, 6) against a unit oscillation of the pose, at encounter frequencies of either
-      sign. Stage 1 uses it in place of (iωe A + U N)(iωe + U E). Stage 2's remainder still uses A and N.
+      sign. Stage 1 uses it in place of (iωe A + U N)(iωe + U E). The fluid memory is fitted to it.
+    - `froude_step` says that this is costly at each new speed. For a free-running ship, the memory is then fitted only
+      at these steps in Froude number, up to one step above the set speed.
     - `rolls_as_a_and_n = True` says that this changes nothing in sway, roll and yaw. Otherwise it is corrected near
       natural roll, so that the case's roll period and damping ratio hold in both stages.
     - `check(case, speed, waves)` is called first, to refuse or warn of conditions that the model does not cover.

@@ -1,6 +1,6 @@
 """The members that a force or an observer in class form may have."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -89,6 +89,14 @@ class Model:
 
         def radiation_coefficients(self, frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             """For the `stage_one_term` of radiation: its own A and N, as in `Hydrodynamics.radiation`."""
+
+        def fit_at_speed(
+            self, setup: Setup, impedance: Callable[[np.ndarray, float], np.ndarray], speeds: Sequence[float]
+        ) -> Callable[[np.ndarray, float], np.ndarray]:
+            """For radiation, under way: take on stage 1's `impedance(frequency, speed)` at these rising speeds.
+
+            It returns the function of frequencies and a speed that gives what `load` then adds to A, (n, 6, 6).
+            """
 
         def retardation(self, lag: np.ndarray, speed: float) -> tuple[np.ndarray, np.ndarray]:
             """For radiation with memory: K (n, 6, 6) at these lags, and the damping at infinite frequency."""

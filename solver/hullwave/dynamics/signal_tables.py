@@ -8,9 +8,11 @@ import numpy as np
 
 from hullwave.assembly.problem import Problem
 from hullwave.compiled.lanes_math import aligned
+from hullwave.constants import MOTIONS
 from hullwave.contract.waves import Waves
 from hullwave.dynamics.carriers import CHANNELS
-from hullwave.linear.system import Response, radiation_impedance, to_body_velocity
+from hullwave.errors import warn
+from hullwave.linear.system import Response, to_body_velocity
 
 Place = tuple[float, float]  # in steps of speed and of heading
 NOWHERE = math.inf, math.inf
@@ -19,6 +21,7 @@ _MOST_ROWS, _MOST_DIRECTIONS = 192, 36
 _HEADING_STEP, _FROUDE_STEP = math.radians(7.5), 0.025
 _NOTICED = 0.15
 _LEAST_DAMPING_RATIO = 0.01
+_NOTABLE_MISFIT = 0.05
 
 
 class SignalTables:
@@ -57,6 +60,27 @@ class SignalTables:
         for origin, response in zip(origins, responses, strict=True):
             damped = replace(response, motion=response.damped(self._roll_damping))
             self._solved[0, _key(origin)] = self._signals(damped, problem.speed, origin)
+        if problem.case.run.method == "direct" and problem.holds("radiation"):
+            self._warn_of_misfit(origins, responses, energy)
+
+    def _warn_of_misfit(self, origins: np.ndarray, responses: list[Response], energy: np.ndarray) -> None:
+        """If the radiation model alone, with no correction, gives other linear motions in this sea than stage 1."""
+        problem, variances = self._problem, np.zeros((2, 6))
+        alone = replace(problem.system, radiation=problem.radiation_in_time)
+        for origin, response, squares in zip(origins, responses, energy, strict=True):
+            both = response, alone.respond(self._frequency, problem.speed, origin)
+            variances += [
+                squares @ np.abs(each.damped(self._roll_damping) * each.share) ** 2 for each in both
+            ]
+        # As the distances that the ship's ends and sides move. A slight motion is judged beside the largest.
+        exact, given = np.sqrt(variances) * np.r_[1, 1, 1, problem.ship.beam / 2, [problem.ship.lpp / 2] * 2]
+        error = np.abs(given - exact) / np.maximum(exact, 0.05 * exact.max() + 1e-100)
+        if error.max() > _NOTABLE_MISFIT:
+            warn(
+                f'With run.method = "direct", the linear {MOTIONS[error.argmax()]} in this sea is {error.max():.0%} '
+                "from stage 1's, because the radiation model does not have all of stage 1's added mass and damping. "
+                "The two-stage method corrects that."
+            )
 
     def followed(self, place: Place, speed: float, yaw: float) -> Place:
         """The place on the lattice for this mean speed and yaw. It stays until either has moved enough to matter."""
@@ -100,13 +124,13 @@ class SignalTables:
 
 
 def lacking_radiation(problem: Problem, met: np.ndarray, speed: float, impedance: np.ndarray) -> np.ndarray:
-    """The load (n, 6, 6) of a unit oscillation that stage 1 has, with this impedance, and the memory has not."""
-    if not problem.holds("radiation"):
+    """The load (n, 6, 6) of a unit oscillation that stage 1 has, with this impedance, and the memory has not.
+
+    The direct method is Cummins' equation as it stands, and takes none of it.
+    """
+    if problem.case.run.method == "direct" or not problem.holds("radiation"):
         return np.zeros_like(impedance)
-    # The direct method leaves the memory's misfit in the answer, and so checks it.
-    is_direct = problem.case.run.method == "direct"
-    memory = problem.system.hydrodynamics.radiation if is_direct else problem.radiation
-    return radiation_impedance(memory, met, speed) - impedance
+    return problem.radiation_in_time(met, speed) - impedance
 
 
 def _damping_short_of_least(problem: Problem) -> float:

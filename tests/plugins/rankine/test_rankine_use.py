@@ -91,7 +91,9 @@ def test_other_speeds_lie_between_the_solved_ones():
     assert np.abs(between - fast).max() < 0.01 * np.abs(slow - fast).max()
 
 
-@pytest.mark.parametrize(("mode", "needed"), [("moored", {0, 0.2}), ("free_running", {0, 0.15, 0.2})])
+@pytest.mark.parametrize(
+    ("mode", "needed"), [("moored", {0, 0.2}), ("free_running", {0, 0.1, 0.15, 0.2, 0.3})]
+)
 def test_a_ship_on_springs_needs_no_other_speed_solved_as_it_swings(mode, needed, monkeypatch):
     asked, solved = set(), source.AtSpeed
     monkeypatch.setattr(source, "AtSpeed", lambda *given: asked.add(given[1]) or solved(*given))

@@ -16,15 +16,10 @@ _LARGE = 0.1  # a grid error
 _NOTABLE = 0.1  # of a sea's energy
 
 
-def warn_of_case(case: hw.Case, ship: hw.Ship, solved: AtSpeed) -> None:
-    """Warn of a hull or a method of running that the panels do not serve."""
+def warn_of_hull(ship: hw.Ship, solved: AtSpeed) -> None:
+    """Warn of a hull that the panels do not serve."""
     if not solved.speed:
         return
-    if case.run.method == "direct":
-        hw.warn(
-            'Under way, run.method = "direct" takes its radiation from the panels at rest, with strip theory\'s '
-            "terms in speed. Only the two-stage method has all of rankine."
-        )
     if ship.lpp < 4 * ship.beam:
         hw.warn(
             f"Under way, rankine needs a steady flow close to the double body's, and so an Lpp/B of 4 or more. "

@@ -12,8 +12,8 @@ from hullwave_plugins.rankine._method.far_field import carried
 from hullwave_plugins.rankine._method.limits import (
     is_oblique,
     warn_of_blending,
-    warn_of_case,
     warn_of_grid_error,
+    warn_of_hull,
 )
 from hullwave_plugins.rankine._method.lines import lines_of
 from hullwave_plugins.rankine._method.memory import CausalCurve
@@ -29,6 +29,8 @@ _CONVECTED[5, 1], _CONVECTED[4, 2] = 1, -1
 
 class Rankine:
     """The case's own speed is solved. At others, the difference from strip theory is interpolated in a lattice."""
+
+    froude_step = 2 * _FROUDE_STEP
 
     def __init__(self, ship: hw.Ship, resolution: float) -> None:
         self._ship, self._resolution, self._lines = ship, resolution, lines_of(ship)
@@ -54,7 +56,7 @@ class Rankine:
             far = {node: at for node, at in self._nodes.items() if not node or abs(node - froude) > _SWING}
             self._nodes = far | {node: froude for node in (froude - _SWING, froude + _SWING) if node > 0}
         self._nodes[froude] = froude
-        warn_of_case(case, self._ship, self._at(froude))
+        warn_of_hull(self._ship, self._at(froude))
         warn_of_blending(self._at(froude), waves, self._time)
         # Waves along the ship do not sway it.
         moves = np.isin(hw.MOTIONS, case.run.free) & np.tile([True, is_oblique(waves)], 3)
