@@ -46,6 +46,8 @@ Choice = Annotated[dict[str, Any], BeforeValidator(_choice)]
 class HullTable(Table):
     """Where the hull comes from, and how finely it is resolved."""
 
+    name: Annotated[str, Field(min_length=1, max_length=80)] | None = None
+    """The ship's name, for figures and reports. Default: that of the file or of the bundled hull."""
     file: Path | None = None
     """A mesh or a table of offsets."""
     builtin: Annotated[str, AnyCase] | None = None

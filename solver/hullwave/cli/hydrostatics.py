@@ -29,4 +29,6 @@ def command(request: Request, reply: Reply, case_file: CaseFile) -> None:
     rows += [("greatest GM on the wave", float(statics["gm_wave"].max()), "m")]
     reply.lines = [statics.attrs["hull_name"], *table((), rows), ""]
     reply.lines += table(("heel (°)", "GZ (m)", "on a crest", "in a trough"), zip(*curves, strict=True))
+    if repairs := reply.data["repairs"]:
+        reply.lines += ["", "Repairs of the hull", *(f"  {repair}" for repair in repairs)]
     files.write(statics, reply)

@@ -1,5 +1,6 @@
 """From a case to its loaded ship."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,9 @@ from hullwave_hulls.geometry.immersion import immersion
 from hullwave_hulls.geometry.mesh import Hull, Mesh
 from hullwave_hulls.geometry.sections import Section, cut_sections
 
+# The other repairs leave the hull's shape as it was meant, or warn by themselves when they are large.
+_RESHAPING = "Straightened", "Made the hull symmetric at the same volume", "Took off the flat lid"
+
 
 def load_ship(case: Case, registry: Registry) -> Ship:
     """The ship of a case. Where a roll period is given, kxx is still the default: stage 1 settles it."""
@@ -23,7 +27,12 @@ def load_ship(case: Case, registry: Registry) -> Ship:
     table = case.hull
     loading = case.loading.model_dump(exclude_unset=True, exclude_none=True)
     resolution = table.lpp, table.panels, table.sections
-    return cache.recent((key, resolution, repr(loading)), lambda: _load(case, registry, key, loading))
+
+    def load() -> Ship:
+        ship = _load(case, registry, key, loading)
+        return replace(ship, name=table.name) if table.name else ship
+
+    return cache.recent((key, resolution, repr(loading), table.name), load)
 
 
 def _load(case: Case, registry: Registry, key: str, given: dict[str, Any]) -> Ship:
@@ -49,7 +58,8 @@ def _load(case: Case, registry: Registry, key: str, given: dict[str, Any]) -> Sh
         are_axes_stated=states_axes(table),
     )
     for repair in hull.repairs:
-        warn(f"Hull repaired: {repair}")
+        if repair.startswith(_RESHAPING):
+            warn(f"Hull repaired: {repair}")
     return _afloat(hull, loading, table.lpp, table.panels, table.sections)
 
 
