@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, count
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hullwave.cli.console import Reply, as_text
 from hullwave.cli.side_files import is_earlier_output, mark
@@ -89,12 +89,20 @@ class Outputs:
             mark(self.page, self.kind)
         self.finish(dataset, reply)
 
-    def finish(self, dataset: "xr.Dataset", reply: Reply) -> None:
-        """Draw a dataset that is already saved, and say where the files are."""
+    def second_picture(self, name: str) -> Path:
+        """STEM_NAME in the format of the picture. Ask for it before any work."""
+        return self.beside(f"_{name}{self.picture.suffix}")
+
+    def draw(self, dataset: "xr.Dataset", path: Path, **options: Any) -> None:
+        """Save a figure, marked as this command's."""
         from hullwave.plots.figures import plot
 
-        plot(dataset, self.picture)
-        mark(self.picture, self.kind)
+        plot(dataset, path, **options)
+        mark(path, self.kind)
+
+    def finish(self, dataset: "xr.Dataset", reply: Reply) -> None:
+        """Draw a dataset that is already saved, and say where the files are."""
+        self.draw(dataset, self.picture)
         reply.data.setdefault("warnings", json.loads(dataset.attrs["warnings"]))
         if (error := dataset.attrs.get("grid_error")) is not None:
             reply.data["grid_error"] = float(error)

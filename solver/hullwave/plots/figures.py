@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from hullwave.errors import InputError, one_of
 from hullwave.files import replacing
+from hullwave.plots.marks import with_units
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -49,7 +51,8 @@ def plot(
 
     It is drawn into `figure`, an empty figure or subfigure, if that is given. On `ax` goes one `quantity` of a
     simulation, a comparison, a sea, transfer functions, seakeeping or coefficients, and other options style its
-    line. For any other dataset the whole figure takes the place of `ax`.
+    line. For any other dataset the whole figure takes the place of `ax`. For a risk, `diagnostics=True` draws how
+    the answer was reached, in its place.
     """
     kind = str(dataset.attrs.get("kind"))
     if not (kind.isidentifier() and Path(__file__).with_name(f"{kind}.py").exists()):
@@ -66,7 +69,8 @@ def plot(
         finally:
             _given.reset(token)
     if path is not None:
-        with replacing(path) as temporary:
+        # Journals refuse the Type 3 fonts that matplotlib embeds by default.
+        with replacing(path) as temporary, rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
             if is_own and hasattr(module, "save_pages") and temporary.suffix.lower() == ".pdf":
                 module.save_pages(dataset, temporary, **options)
             else:
@@ -102,9 +106,17 @@ def new_figure(title: str, width: float, height: float, layout: Any = "constrain
 
 def label(axes: Any, x: str = "", y: str = "", title: str = "") -> None:
     """Name the axes, and add a faint grid."""
-    axes.set(xlabel=x, ylabel=y)
+    axes.set_xlabel(x, parse_math=False)
+    axes.set_ylabel(y, parse_math=False)
     axes.set_title(title, fontsize=10, parse_math=False)
     axes.grid(alpha=0.3)
+
+
+def key_label(coordinate: "xr.DataArray") -> str:
+    """The quantity and the unit of a coordinate whose long name is a key of the case."""
+    from hullwave.studies.common.keys import quantity_of
+
+    return with_units(quantity_of(coordinate.long_name), coordinate.units)
 
 
 def study_notes(dataset: "xr.Dataset") -> list[str]:

@@ -1,4 +1,4 @@
-"""The probability of large roll, and the envelope and groups of the waves."""
+"""The probability of large roll."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 
 from hullwave.constants import KNOT
 from hullwave.plots.figures import BLUE, GREEN, GREY, RED, label, new_figure
+from hullwave.plots.marks import legend
+from hullwave.plots.risk_diagnostics import draw_diagnostics
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -17,41 +19,19 @@ _METHODS = {
     "paper": "independent groups",
     "extrapolated": "extrapolation",
 }
-_SOURCES = {
-    "theory": ("theory", "black", "-"),
-    "record": ("the record", GREY, ":"),
-    "crests": ("crests and crossings", RED, "--"),
-    "hilbert": ("Hilbert transform", BLUE, "-."),
-}
 
 
-def draw(risk: "xr.Dataset") -> Figure:
-    """The curve over the limit with its interval, above the statistics of the waves that the ship meets."""
-    attributes, has_waves = risk.attrs, "lag" in risk.dims
+def draw(risk: "xr.Dataset", diagnostics: bool = False) -> Figure:
+    """The probability against the limit, with its interval; or with `diagnostics`, how it was reached."""
+    attributes = risk.attrs
     title = (
         f"{attributes['hull_name']} at {attributes['speed'] / KNOT:.3g} kn, heading {attributes['heading']:g}°, "
         f"Hs {attributes['hs']:.3g} m, Tz {attributes['tz']:.3g} s"
     )
-    figure = new_figure(title, 13, 10.5 if has_waves else 5)
-    top = ("E" * ("ladder_hs" in risk) + "I" * ("iteration_gap" in risk)).rjust(4, "P")
-    panels = (
-        figure.subplot_mosaic(f"{top};esra;pjgc", height_ratios=(1.6, 1, 1))
-        if has_waves
-        else figure.subplot_mosaic(top)
-    )
-    _curves(panels["P"], risk)
-    if "iteration_gap" in risk:
-        gaps = risk["iteration_gap"].values
-        panels["I"].plot(np.arange(len(gaps)) + 1, gaps, "o-", label=["entries and exits", "two starts"])
-        panels["I"].set_ylim(0)
-        panels["I"].locator_params(axis="x", integer=True)
-        panels["I"].legend(fontsize=8)
-        label(panels["I"], "round", "distance between distributions", "The iteration")
-    if "ladder_hs" in risk:
-        _ladder(panels["E"], risk.sel(level=attributes["limit"]))
-    if has_waves:
-        _envelope(panels, risk)
-        _groups(panels, risk)
+    if diagnostics:
+        return draw_diagnostics(risk, title)
+    figure = new_figure(title, 7.5, 5.2)
+    _curves(figure.subplots(), risk)
     return figure
 
 
@@ -77,75 +57,10 @@ def _curves(axes: Any, risk: "xr.Dataset") -> None:
             least, widest = curve[curve > 0].min(initial=least), level[curve > 0].max(initial=widest)
     axes.axvline(risk.attrs["limit"], color=GREY, linestyle="--")
     axes.set(yscale="log", ylim=(least / 3, 1.3), xlim=(0, widest + 3))
-    axes.legend(loc="lower left")
     label(
         axes,
-        "limit (°)",
-        f"probability within {risk.attrs['hours']:g} h",
-        "Roll above the limit, with 95 % intervals",
+        "roll limit (°)",
+        f"probability of exceedance within {risk.attrs['hours']:g} h",
+        f"With 95 % intervals. The figures are for {risk.attrs['limit']:g}°",
     )
-
-
-def _ladder(axes: Any, risk: "xr.Dataset") -> None:
-    """The rate at the limit against 1/Hs², on which the law is a straight line."""
-    counts, hours, used = (risk[f"ladder_{name}"].values for name in ("exceedances", "exposure", "used"))
-    heights, own = risk["ladder_hs"].values, risk.attrs["hs"]
-    for chosen, face, name in (used & (counts > 0), GREEN, "fitted to"), (~used, "white", "too frequent"):
-        if chosen.any():
-            rate, error = (each[chosen] / hours[chosen] for each in (counts, np.sqrt(counts)))
-            axes.errorbar(heights[chosen] ** -2.0, rate, error, fmt="o", color=GREEN, mfc=face, label=name)
-    for prefix, colour, shift in ("extrapolated_", GREEN, 1), ("", BLUE, 1.02):
-        axes.vlines(shift / own**2, *risk[f"{prefix}rate_interval"].values, color=colour)
-        axes.plot(shift / own**2, risk[f"{prefix}rate"], "s", color=colour)
-    ticks = np.unique(np.r_[own, heights[:1], heights[-1:]])
-    axes.set_xticks(ticks**-2.0, [f"{tick:.2g}" for tick in ticks])
-    axes.set_yscale("log")
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(fontsize=8)
-    label(axes, "Hs (m), on a scale of 1/Hs²", "clusters an hour", "The extrapolation")
-
-
-def _envelope(panels: Any, risk: "xr.Dataset") -> None:
-    for key, name, x, y, title in (
-        (
-            "e",
-            "elevation_autocorrelation",
-            "lag (s)",
-            "autocorrelation",
-            "Elevation, and rebuilt from its envelope",
-        ),
-        ("s", "spectrum", "encounter frequency (rad/s)", "m² s/rad", "Spectrum, and rebuilt"),
-        (
-            "r",
-            "amplitude_exceedance",
-            "amplitude (m)",
-            "share of the time above",
-            "Amplitude, beside Rayleigh's law",
-        ),
-        ("a", "amplitude_autocorrelation", "lag (s)", "autocorrelation", "Amplitude"),
-    ):
-        for source, (legend, colour, style) in _SOURCES.items():
-            values = risk[name].sel(source=source)
-            panels[key].plot(values[values.dims[0]], values, style, color=colour, label=legend, linewidth=1.2)
-        label(panels[key], x, y, title)
-    panels["r"].set(yscale="log", ylim=(1e-3, 1.3))
-    panels["e"].legend(fontsize=7)
-    for name, legend, colour in ("phase", "cos Φ", RED), ("phase_shift", "cos(Φ − ωt)", GREEN):
-        panels["p"].plot(
-            risk["lag"], risk[f"{name}_autocorrelation"].sel(source="crests"), color=colour, label=legend
-        )
-    panels["p"].legend(fontsize=7)
-    label(panels["p"], "lag (s)", "autocorrelation", "Phase")
-
-
-def _groups(panels: Any, risk: "xr.Dataset") -> None:
-    dots = panels["j"].scatter(
-        risk["group_length"], risk["group_height"], 8, risk["group_period"], cmap="cividis"
-    )
-    panels["j"].figure.colorbar(dots, ax=panels["j"], label="period (s)")
-    label(panels["j"], "length (s)", "height (m)", "Merged groups")
-    for key, name in ("g", "height"), ("c", "length"):
-        values = risk[f"group_{name}_autocorrelation"].values.T
-        panels[key].plot(risk["group_lag"], values, "o-", markersize=3, label=list(risk["rule"].values))
-        label(panels[key], "groups apart", "autocorrelation", f"Group {name}")
-    panels["g"].legend(fontsize=7)
+    legend(axes)

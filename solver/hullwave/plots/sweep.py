@@ -7,7 +7,8 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from hullwave.constants import MOTIONS
-from hullwave.plots.figures import BLUE, GREY, RED, label, new_figure, study_notes
+from hullwave.plots.figures import BLUE, GREY, RED, key_label, label, new_figure, study_notes
+from hullwave.plots.marks import broken, jumps, legend, with_units
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -27,10 +28,10 @@ def draw(dataset: "xr.Dataset") -> Figure:
 
     if len(keys) == 1:
         for axes, motion in zip(figure.subplots(2, 3, sharex=True).flat, MOTIONS, strict=True):
-            _curve(axes, response(motion), capsized, BLUE)
+            _curve(axes, response(motion), response("roll"), capsized, BLUE)
+            axes.set_xlabel(axes.get_xlabel() * (motion in MOTIONS[3:]))
             axes.axhline(0, color=GREY, linewidth=0.5)
-        if capsized.any():
-            figure.axes[0].legend(fontsize=8)
+        legend(figure.axes[0])
     else:
         chart, curves = figure.subplots(1, 2)
         _chart(chart, response("roll"), capsized)
@@ -38,26 +39,46 @@ def draw(dataset: "xr.Dataset") -> Figure:
         for index, colour in zip(shown, colormaps["viridis"](np.linspace(0, 0.9, len(shown))), strict=True):
             value = dataset[keys[1]].values[index]
             name = value if isinstance(value, str) else f"{value:.4g}"
-            _curve(curves, response("roll")[:, index], capsized[:, index], colour, name)
-        curves.legend(title=_title(dataset[keys[1]]), fontsize=8, title_fontsize=8)
+            roll = response("roll")[:, index]
+            _curve(curves, roll, roll, capsized[:, index], colour, name)
+        legend(curves, title=key_label(dataset[keys[1]]))
     figure.supxlabel("\n".join(study_notes(dataset)), size=8)
     return figure
 
 
 def _title(variable: "xr.DataArray") -> str:
-    units = {"1": "", "degree": ", °"}.get(variable.units, f", {variable.units}")
-    return f"{variable.long_name}{units}"
+    return with_units(variable.long_name, variable.units)
 
 
-def _curve(axes: Any, values: "xr.DataArray", capsized: "xr.DataArray", colour: Any, name: str = "") -> None:
-    key = values[values.dims[0]]
-    axes.plot(key.values, values.values, "o-", color=colour, markersize=3, label=name)
+def _curve(
+    axes: Any,
+    values: "xr.DataArray",
+    roll: "xr.DataArray",
+    capsized: "xr.DataArray",
+    colour: Any,
+    name: str = "",
+) -> None:
+    """No line joins choices, nor crosses a jump. Where roll jumps, every motion is on another branch."""
+    key, style = values[values.dims[0]], {"color": colour, "markersize": 3, "label": name}
+    if key.dtype.kind == "f":
+        gaps = jumps(key.values, values.values) | jumps(key.values, roll.values)
+        axes.plot(*broken(key.values, values.values, gaps), "o-", **style)
+    else:
+        axes.plot(key.values, values.values, "o", **style | {"markersize": 6})
+        axes.margins(x=0.2)
+        if sum(map(len, key.values)) > 24:
+            axes.tick_params("x", labelrotation=30)
     if capsized.any():
         at, style = key.values[capsized.values], {"transform": axes.get_xaxis_transform(), "clip_on": False}
         axes.plot(
-            at, np.ones(len(at)), "X", color=colour if name else RED, label="" if name else "capsize", **style
+            at,
+            np.full(len(at), 0.97),
+            "X",
+            color=colour if name else RED,
+            label="" if name else "capsize",
+            **style,
         )
-    label(axes, _title(key), _title(values))
+    label(axes, key_label(key), _title(values))
 
 
 def _chart(axes: Any, values: "xr.DataArray", capsized: "xr.DataArray") -> None:
@@ -73,5 +94,6 @@ def _chart(axes: Any, values: "xr.DataArray", capsized: "xr.DataArray") -> None:
     if capsized.any():
         across, up = np.nonzero(capsized.values)
         axes.plot(places[0][across], places[1][up], "X", color=RED, label="capsize")
-        axes.legend(fontsize=8)
-    axes.set(xlabel=_title(keys[0]), ylabel=_title(keys[1]))
+        legend(axes)
+    label(axes, *map(key_label, keys))
+    axes.grid(False)

@@ -10,44 +10,19 @@ import numpy as np
 
 from hullwave.case.schema import Case
 from hullwave.constants import MOTIONS, ROLL
-from hullwave.discovery.choices import choose_models
-from hullwave.discovery.keys import keys_of
 from hullwave.errors import InputError, collecting
-from hullwave.kit.catalogue import describe_key
 from hullwave.results.labels import labelled
 from hullwave.results.summary import final_amplitude, turning_points
 from hullwave.studies.common.changes import making_way
 from hullwave.studies.common.disturbance import heading_offset, sample_sea
 from hullwave.studies.common.gathering import Running, Tally, bare_problem, figure_variables, realisations_of
+from hullwave.studies.common.keys import units_of
 from hullwave.studies.common.record import record
 from hullwave.studies.runner import Task
 from hullwave.studies.runner.dispatch import check_count
 
 if TYPE_CHECKING:
     import xarray as xr
-
-_UNITS = {
-    "m": (
-        "draught",
-        "trim",
-        "lcg",
-        "gm",
-        "kg",
-        "kxx",
-        "kyy",
-        "kzz",
-        "lpp",
-        "deck_height",
-        "tcg",
-        *MOTIONS[:3],
-    ),
-    "s": ("roll_period", "duration", "time_step", "ramp", "spring_period", "settle"),
-    "degree": ("initial_heel", "capsize_angle", "disturbance", *MOTIONS[3:]),
-    "m/s": ("speed", "u", "v", "w"),
-    "degree/s": ("initial_roll_rate", "p", "q", "r"),
-    "kg m2": ("ixz",),
-    "t": ("displacement",),
-}
 
 
 def sweep(
@@ -109,18 +84,11 @@ def _axes(values: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
 
 
 def _coordinate(case: Case, key: str, axis: Sequence[Any], dimension: str) -> tuple:
-    place, _, name = key.rpartition(".")
-    units = next((unit for unit, names in _UNITS.items() if name in names), "1")
-    for chosen in choose_models(case):
-        if chosen.place == place:
-            described = map(describe_key, keys_of(chosen.offer.model).model_fields.values())
-            unit = next((each["units"] for each in described if each["name"].lower() == name.lower()), None)
-            units = (unit or "1").partition(",")[0]
     if key == "run.speed":
         axis = [case.updated({key: value}).run.speed for value in axis]
     numeric = all(isinstance(value, Real) and not isinstance(value, bool) for value in axis)
     labels = [getattr(value, "__name__", None) or str(value) for value in axis]
-    return labelled(dimension, np.array(axis, float) if numeric else labels, units, key)
+    return labelled(dimension, np.array(axis, float) if numeric else labels, units_of(case, key), key)
 
 
 def _figures(case: Case) -> dict[str, Any]:
