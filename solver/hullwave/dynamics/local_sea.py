@@ -22,7 +22,7 @@ from hullwave.dynamics.carriers import (
     sum_responses,
 )
 from hullwave.dynamics.ramp import grown
-from hullwave.dynamics.signal_tables import NOWHERE, SignalTables
+from hullwave.dynamics.signal_tables import NOWHERE, Place, SignalTables
 from hullwave.wetted.hull import make_hull, panels_of
 from hullwave.wetted.wave_grid import make_grid, no_grid
 
@@ -76,6 +76,7 @@ class LocalSea:
             grid = make_grid(number, carriers.groups, panels_of(ship).points, float(deepest), float(shortest))
 
         self._tables = SignalTables(problem, waves)
+        self._held: Place | None = None
         self._shares = make_shares(waves, first, weights)
         self._shares_at_g = make_shares(waves, first_at_g, weights_at_g, self._tables.table, self._tables.row)
         ripple_carriers, first, weights = own_carriers(ripples)
@@ -109,7 +110,11 @@ class LocalSea:
         ahead = max(min(speed * self._half_time, 0.9 * field.slack), -0.9 * field.slack)
         yaw += max(min(turn_rate * self._half_time, 0.9 * _MOST_TURN), -0.9 * _MOST_TURN)
         place = t + self._half_time, x + ahead * math.cos(yaw), y + ahead * math.sin(yaw)
-        self.window[:] = *place, yaw, *self._tables.followed(self._place, speed, yaw)
+        self.window[:] = *place, yaw, *(self._held or self._tables.followed(self._place, speed, yaw))
+
+    def hold_tables(self, speed: float, yaw: float) -> None:
+        """From the next window on, keep stage 1's tables as for this mean motion, without their hysteresis."""
+        self._held = self._tables.settled(speed, yaw)
 
     def forget(self) -> None:
         """Let the next window's tables follow its own speed and yaw, however near those of the last."""

@@ -69,7 +69,7 @@ class Run:
         forces.show(sea.field.carriers.now, sea.field.everything, sea.hull)
         forces.memory[WATER_LEVEL] = ship.water_level
         self._stepping = stepping = self._make_stepping()
-        self._clock, self.row = stepping.clock, stepping.row
+        self._clock, self.row, self.lagged = stepping.clock, stepping.row, stepping.lagged
         body = make_body(ship.mass_matrix, problem.system.free, forces.layout.has_live_inertia)
         self._advance = bound(loop.advance, stepping, body, sea.field, forces.calls, self._driver.drive, 0)
         self._state = {
@@ -194,6 +194,12 @@ class Run:
         self.evaluate_again(loop.CHANGED)
         self._stepping.lagged[:] = self.forces.memory[ACCELERATION : ACCELERATION + 6]
         self.evaluate_again(loop.MOVED)
+
+    def rewind(self, speed: float, yaw: float) -> None:
+        """At rest, call this instant t = 0, and hold stage 1's tables as for this mean speed and yaw."""
+        self._sea.hold_tables(speed, yaw)
+        self._clock[STEP] = self._clock[LAST] = 0
+        self.evaluate_again(loop.CHANGED)
 
     def evaluate_again(self, phase: int) -> None:
         """At rest, find the loads of this instant again, after a change to the models' memory."""

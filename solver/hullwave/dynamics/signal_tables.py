@@ -87,6 +87,12 @@ class SignalTables:
         new = (speed - self._problem.speed) / self._speed_step, -yaw / _HEADING_STEP
         return place if max(abs(new[0] - place[0]), abs(new[1] - place[1])) < _NOTICED else new
 
+    def settled(self, speed: float, yaw: float) -> Place:
+        """A place at which `followed` could rest, as a smooth function. Near the set speed and course it is theirs."""
+        place = np.array(self.followed(NOWHERE, speed, yaw))
+        share = min(max(np.abs(place).max() / _NOTICED - 1, 0.0), 1.0)
+        return tuple((place * share**2 * (3 - 2 * share) + 0.0).tolist())
+
     def blend(self, place: Place) -> None:
         """Bring `values` to this place."""
         if place == self._blended_at:
