@@ -73,6 +73,7 @@ from .studies.risk.responses import response_set as response_set
 from .studies.risk.study import risk as risk
 from .studies.sweep import sweep as sweep
 from .wetted.hull import pressure_load as pressure_load
+from .wetted.metacentre import metacentric_height as metacentric_height
 from .wetted.wet_panels import wetted_hull as wetted_hull
 
 __version__: str

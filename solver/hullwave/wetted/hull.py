@@ -32,6 +32,7 @@ class Hull(NamedTuple):
     at_rest: np.ndarray  # (6,) the panels' sum in still water; NaN until it is first needed
     summed: np.ndarray  # (6,) room to work
     key: np.ndarray  # (_KEY,) the time, the pose and the first wave for which the wave's head was found
+    upright: Panels  # a second state of wetting, without the constants, for `metacentric_height`
 
 
 def panels_of(ship: Ship) -> Panels:
@@ -49,7 +50,12 @@ def make_hull(ship: Ship, grid: Grid | None = None, waves: int = 1) -> np.ndarra
 
 def _hull(panels: Panels, grid: Grid, waves: int, weight: float) -> Hull:
     sampler = make_sampler(grid, waves, panels.points)
-    return Hull(panels, sampler, float(weight), np.full(6, math.nan), np.zeros(6), np.full(_KEY, math.nan))
+    upright = panels._replace(
+        points=panels.points[:0], weights=panels.weights[:0], corners=panels.corners[:0]
+    )
+    return Hull(
+        panels, sampler, float(weight), np.full(6, math.nan), np.zeros(6), np.full(_KEY, math.nan), upright
+    )
 
 
 @once

@@ -116,7 +116,7 @@ def summed_pressure(panels: Panels, up: Vector, heave: float, out: np.ndarray) -
     for motion in range(6):
         out[motion] = total(whole[motion])
     for side in range(2):
-        _follow_waterline(panels, side)
+        follow_waterline(panels, side)
     port, starboard = (
         _cut_correction(panels.cut[0], panels.cut_count[0], panels.head[0], panels.counts),
         _cut_correction(panels.cut[1], panels.cut_count[1], panels.head[1], panels.counts),
@@ -160,7 +160,8 @@ def _vertex_sum(panels: Panels, tilt: Vector, heave: float) -> tuple[Lanes, ...]
 
 
 @inlined
-def _follow_waterline(panels: Panels, side: int) -> None:
+def follow_waterline(panels: Panels, side: int) -> None:
+    """Mend the list of cut triangles, for the vertices that have got wet or dry."""
     cut, corners, slots, owners = panels.cut[side], panels.corners, panels.slot[side], panels.owner[side]
     wet_corners, count = panels.wet_corners[side], panels.cut_count[side]
     for word in range(panels.followed.shape[1]):
