@@ -15,6 +15,7 @@ COMMANDS = (
     "resistance",
     "sea",
     "run",
+    "force-budget",
     "decay",
     "damping",
     "ensemble",

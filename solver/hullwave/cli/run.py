@@ -7,6 +7,7 @@ import typer
 
 import hullwave as hw
 from hullwave.cli.console import Reply, progress_bar, table
+from hullwave.cli.force_budget import tell_budget
 from hullwave.cli.motions import heading_line, statistics_table
 from hullwave.cli.options import CaseFile, Request, shared_options
 from hullwave.cli.outputs import Outputs
@@ -22,7 +23,7 @@ def command(
     reply: Reply,
     case_file: CaseFile,
     forces: Annotated[
-        bool, typer.Option("--forces", help="Show each force's mean power and CPU share.")
+        bool, typer.Option("--forces", help="Show and draw each force's work, and give its CPU share.")
     ] = False,
     check_convergence: Annotated[
         bool, typer.Option("--check-convergence", help="Repeat with a finer mesh, time step and sections.")
@@ -46,6 +47,7 @@ def command(
     if not (forces or check_convergence or case.prescribed):
         _run_quickly(case, files, reply, span)
         return
+    second = files.second_picture("forces") if forces else None
     with progress_bar("Simulating") as progress:
         result = hw.simulate(case, files.data, progress=progress, **span)
     _tell_summary(result, reply)
@@ -54,8 +56,11 @@ def command(
     if check_convergence:
         with progress_bar("Refining") as progress:
             _tell_convergence(hw.check_convergence(case, result, progress=progress), reply)
-    if forces:
-        _tell_forces(hw.force_budget(result, case), reply)
+    if second:
+        tell_budget(budget := hw.force_budget(result, case), reply)
+        files.draw(budget, second)
+        reply.data["forces_plot"] = second
+        reply.lines += [f"Its figure is {second}"]
     files.finish(result, reply)
 
 
@@ -126,15 +131,3 @@ def _tell_convergence(found: dict[str, Any], reply: Reply) -> None:
         *table(header, rows),
         f"{verdict} {found['largest_change']:.2%}, in {found['largest_figure']}.",
     ]
-
-
-def _tell_forces(budget: "xr.Dataset", reply: Reply) -> None:
-    told = {
-        name: dict(zip(budget[axis].values.tolist(), budget[name].values.tolist(), strict=True))
-        for name, axis in (("mean_power", "model"), ("cpu_share", "part"), ("cpu_time", "part"))
-    }
-    reply.data |= told
-    power = told["mean_power"]
-    percent = {part: round(100 * share, 1) for part, share in told["cpu_share"].items()}
-    rows = [(name, power.get(name), percent.get(name)) for name in power | percent]
-    reply.lines += ["", *table(("force", "mean power (W)", "CPU (%)"), rows)]

@@ -39,7 +39,8 @@ from hullwave.frames import Matrix, rotation
 
 # The integrated vector: the pose, its rates, the mean speed, yaw and turn rate, and the models' states.
 RATES, MEAN, OWN_STATES = 6, 12, 15
-# A recorded row: the numbers of a State, stage 1's motion, the elevation, the restraint, the loads, the outputs.
+# A recorded row: the numbers of a State, stage 1's motion, the elevation, the restraint, the loads, the outputs,
+# and the work so far of each model and of the restraint, in all the motions and in roll.
 ROW_LINEAR, ROW_ELEVATION, ROW_RESTRAINT, ROW_LOADS = (STATE_SIZE + place for place in (0, 6, 7, 13))
 # The clock: the step, how far it has come, and the steps at which the sea's window begins and ends.
 STEP, PHASE, FIRST, LAST = range(4)
@@ -91,6 +92,8 @@ def advance(
             if step % stepping.output_every == 0:
                 copy(stepping.row, 0, stepping.rows[made], 0, len(stepping.row))
                 made += 1
+        if stage:
+            _add_work(stepping, calls, dt / 6 if stage == 1 else dt / 3)
         lead = LEADS[stage]
         t, instant = (step + lead) * dt, 2 * (step - clock[FIRST]) + (stage + 1) // 2
         next_trial(stepping, stage, lead * dt)
@@ -141,6 +144,7 @@ def advance(
                 return ending, culprit, made
         elif stage == 3:
             finish_step(stepping)
+            _add_work(stepping, calls, dt / 6)
             clock[STEP], clock[PHASE] = step + 1, DUE
             if not _is_plausible(stepping):
                 return DIVERGED, -1, made
@@ -211,6 +215,27 @@ def _add_inertia(calls: Calls, acceleration: np.ndarray) -> None:
         for motion in range(6):
             inertia = calls.memory[calls.inertias[each, 1] + 6 * motion :]
             loads[1, calls.inertias[each, 0], motion] -= row_times(inertia, acceleration)
+
+
+@inlined
+def _add_work(stepping: Stepping, calls: Calls, seconds: float) -> None:
+    """Take the last stage's power into the work. The rows alone would miss a slam, and misplace a sample's jump."""
+    loads, velocity, count = calls.loads, calls.memory[VELOCITY:], calls.loads.shape[1]
+    work, p = stepping.row[len(stepping.row) - 2 * count - 2 :], seconds * velocity[ROLL]
+    for source in range(np.uint64(count + 1)):
+        load = loads[0, source] if source < count else stepping.restraint
+        work[2 * source] += seconds * row_times(load, velocity)
+        work[2 * source + 1] += p * load[ROLL]
+    for each in range(len(calls.inertias)):
+        place, power = np.uint64(2 * calls.inertias[each, 0]), 0.0
+        for motion in range(6):
+            pull = row_times(
+                calls.memory[calls.inertias[each, 1] + 6 * motion :], calls.memory[ACCELERATION:]
+            )
+            power += pull * velocity[motion]
+            if motion == ROLL:
+                work[place + np.uint64(1)] -= p * pull
+        work[place] -= seconds * power
 
 
 @inlined

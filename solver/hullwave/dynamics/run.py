@@ -49,6 +49,7 @@ class Run:
         self.time_step, self.ramp = choose_time_step(problem), ramp_length(problem)
         self.steps = max(self.step_at(problem.duration), 1)
         self.columns = loop.ROW_LOADS + forces.loads.size + len(forces.calls.outputs)
+        self.columns += 2 * len(forces.members) + 2
 
         if problem.declared("pressure", "is_panel_pressure"):
             check_topsides(problem)

@@ -18,7 +18,7 @@ def legend(axes: Any, handles: Any = None, title: str | None = None) -> None:
         return
     names = [handle.get_label() for handle in handles]
     # The layout is not known yet, so the widths are estimated, in points.
-    room = 0.92 * axes.bbox.width * 72 / axes.figure.dpi
+    room = axes.bbox.width * 72 / axes.figure.dpi
     widths = [_LEGEND_SIZE * (0.56 * len(name) + 3.2) for name in names]
     columns = next(
         count
@@ -49,6 +49,12 @@ def legend(axes: Any, handles: Any = None, title: str | None = None) -> None:
     if heading := axes.get_title():
         pad = 7 + 1.4 * _LEGEND_SIZE * (rows + bool(title))
         axes.set_title(heading, fontsize=10, parse_math=False, pad=pad)
+
+
+def short(name: str, most: int = 40) -> str:
+    """A name that leaves room for its axes."""
+    name = " ".join(name.split())
+    return name if len(name) <= most else name[: most - 1] + "…"
 
 
 def printed(units: str) -> str:

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib import mlab
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter
 
 from hullwave.plots import rao
 from hullwave.plots.figures import BLUE, GREEN, GREY, RED, SKY, label, new_figure, thinned
 from hullwave.plots.hydrostatics import draw_lines
+from hullwave.plots.marks import short
 from hullwave.report.facts import units_of
 from hullwave.results.budget import settled_from
 from hullwave.statics.stability import FrozenWave, righting_levers
@@ -124,28 +124,6 @@ def phase_portrait(result: "xr.Dataset") -> Figure:
     return figure
 
 
-def forces(budget: "xr.Dataset") -> Figure:
-    """What feeds the motion and what drains it, in all and in roll, and how much each roll moment varies."""
-    names = [str(name) for name in budget["model"].values]
-    figure = new_figure("", _WIDTH, 1.1 + 0.32 * len(names))
-    roll = budget.sel(component="roll")
-    bars = {
-        "mean power (W)": budget["mean_power"].values,
-        "mean power in roll (W)": roll["power"].values,
-        "standard deviation of the roll moment (N m)": roll["load_std"].values,
-    }
-    panels = figure.subplots(1, 3, sharey=True)
-    for axes, (title, values) in zip(panels, bars.items(), strict=True):
-        axes.barh(range(len(names)), values, color=np.where(values < 0, RED, BLUE))
-        axes.axvline(0, color="black", lw=0.6)
-        axes.locator_params("x", nbins=5)
-        axes.xaxis.set_major_formatter(EngFormatter())
-        label(axes, title=title)
-    panels[0].set_yticks(range(len(names)), [_short(name) for name in names], parse_math=False)
-    panels[0].invert_yaxis()
-    return figure
-
-
 def outputs(result: "xr.Dataset", names: list[str]) -> Figure:
     """These channels against time."""
     columns = min(len(names), 2)
@@ -155,7 +133,7 @@ def outputs(result: "xr.Dataset", names: list[str]) -> Figure:
         axes, units = figure.add_subplot(rows, columns, index + 1), units_of(result[name])
         axes.plot(*thinned(result["time"].values, result[name].values), BLUE, lw=0.8)
         axes.set_xlim(0, result["time"].values[-1])
-        title = _short(name) + f" ({_short(units)})" * bool(units)
+        title = short(name) + f" ({short(units)})" * bool(units)
         label(axes, "time (s)" * (index >= len(names) - columns), title=title)
     return figure
 
@@ -165,9 +143,3 @@ def _figure(height: float, hspace: float = 0.0) -> Figure:
     figure = new_figure("", _WIDTH, height, layout=None)
     figure.subplots_adjust(0.08, 0.55 / height, 0.98, 1 - 0.35 / height, 0.2, hspace)
     return figure
-
-
-def _short(name: str) -> str:
-    """A name that leaves room for its axes; the tables have it whole."""
-    name = " ".join(name.split())
-    return name if len(name) <= 40 else name[:39] + "…"

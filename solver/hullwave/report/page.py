@@ -62,10 +62,9 @@ def _study(dataset: "xr.Dataset") -> dict[str, Any]:
     kind = str(dataset.attrs["kind"])
     if kind == "criteria":
         return criteria.content(dataset, _image)
-    figure = charts.forces(dataset) if kind == "force_budget" else plot(dataset)
     return {
         "subtitle": kind.replace("_", " "),
-        "figure": _image(figure, titled=True),
+        "figure": _image(plot(dataset), titled=True),
         "scalars": facts.scalars(dataset),
     }
 
@@ -89,7 +88,7 @@ def _simulation(result: "xr.Dataset") -> dict[str, Any]:
             "statistics": facts.statistics(result),
             "histories": _image(plot(result)),
             "portrait": _image(charts.phase_portrait(result)),
-            "forces": _image(charts.forces(budget)),
+            "forces": _image(plot(budget)),
             "budget": _budget_rows(budget),
         }
         if names:

@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -38,7 +39,10 @@ def _by_time(result: "xr.Dataset") -> Iterator[list[Any]]:
     for name, array in result.data_vars.items():
         if array.ndim > 1 and array.dims[0] == "time" and name != "force":
             names.append(str(name))
-            places = (".".join(map(str, index)) for index in np.ndindex(array.shape[1:]))
+            axes = [
+                array[axis].values if name == "work" else range(array.sizes[axis]) for axis in array.dims[1:]
+            ]
+            places = (".".join(map(str, index)) for index in product(*axes))
             headings += [_heading(f"{name}.{place}", array.attrs.get("units")) for place in places]
     if "force" in result:
         names.append("force")

@@ -7,7 +7,7 @@ import numpy as np
 
 from hullwave.constants import MOTIONS
 from hullwave.errors import InputError
-from hullwave.results.budget import force_budget, settled_from, whole_cycles_from
+from hullwave.results.budget import mean_variables, settled_from, whole_cycles_from
 from hullwave.results.labels import format_attributes, labelled
 from hullwave.results.summary import summarise
 
@@ -47,6 +47,7 @@ def side_by_side(results: Mapping[str, "xr.Dataset"]) -> "xr.Dataset":
         "component": labelled("component", list(MOTIONS), "1", "component of the load"),
     }
     records = {name: run[name] for run in runs for name in run.data_vars if run[name].dims[:1] == ("time",)}
+    records.pop("work", None)
     whole = [run.reindex(model=models) for run in runs]
     for name, like in records.items():
         shape = len(time), *(len(models) if axis == "model" else like.sizes[axis] for axis in like.dims[1:])
@@ -70,10 +71,7 @@ def side_by_side(results: Mapping[str, "xr.Dataset"]) -> "xr.Dataset":
         variables[f"{name}_std"] = labelled(
             "variant", deviations, records[name].units, f"standard deviation of {name}"
         )
-    powers = [
-        force_budget(run, start=whole_cycles_from(run, t))["mean_power"].reindex(model=models)
-        for run, t in zip(runs, starts, strict=True)
-    ]
+    powers = [_mean_power(run, t).reindex(model=models) for run, t in zip(runs, starts, strict=True)]
     variables["mean_power"] = ("variant", "model"), np.array(powers), powers[0].attrs
     for name, meaning in _TEXTS.items():
         variables[name] = labelled(
@@ -86,6 +84,11 @@ def side_by_side(results: Mapping[str, "xr.Dataset"]) -> "xr.Dataset":
         "same_waves": int(all(_same_waves(runs[0], run) for run in runs[1:])),
     }
     return xr.Dataset(variables, attrs=attributes)
+
+
+def _mean_power(run: "xr.Dataset", start: float) -> "xr.DataArray":
+    first = int(np.searchsorted(run["time"].values, whole_cycles_from(run, start)))
+    return run[["model"]].assign(power=mean_variables(run, first)["mean_power"])["power"]
 
 
 def _common_time(runs: list["xr.Dataset"]) -> np.ndarray:

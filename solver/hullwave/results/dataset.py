@@ -82,15 +82,22 @@ def time_variables(run: Run, rows: np.ndarray) -> dict[str, Any]:
         axes = [f"{channel}_index{axis or ''}" for axis in range(len(shape))]
         meaning = f"{name} of {member.chosen.name}".replace("_", " ")
         variables[channel] = series(values, member.outputs[name], meaning, *axes)
-    loads = _loads(run, rows)
+    sources = _sources(run)
+    places = np.array([ROW_LOADS + 6 * n if n >= 0 else ROW_RESTRAINT for n in sources.values()])[:, None]
+    work = np.arange(-2 * len(run.forces.members) - 2, 0).reshape(-1, 2)[list(sources.values())]
     return variables | {
-        "model": labelled("model", list(loads), "1", "source of the load"),
+        "model": labelled("model", list(sources), "1", "source of the load"),
         "component": labelled("component", list(MOTIONS), "1", "component of the load"),
+        # Each load has its own added mass's share, so that together they accelerate the rigid body alone.
         "force": labelled(
             ("time", "model", "component"),
-            np.stack(list(loads.values()), axis=1),
+            rows.take(places + np.arange(6), axis=1),
             "N or N m",
             "load in body axes at G",
+        ),
+        "motions": labelled("motions", ["all", "roll"], "1", "motions in which the work is done"),
+        "work": labelled(
+            ("time", "model", "motions"), rows.take(work, axis=1), "J", "work done on the ship so far"
         ),
     }
 
@@ -101,18 +108,12 @@ def _pose(run: Run, rows: np.ndarray) -> np.ndarray:
     return pose
 
 
-def _loads(run: Run, rows: np.ndarray) -> dict[str, np.ndarray]:
-    """Each load with its own added mass's share, so that together they accelerate the rigid body alone."""
-    members = run.forces.members
-    loads = rows[:, ROW_LOADS : ROW_LOADS + 6 * len(members)].reshape(len(rows), len(members), 6)
-    by_name = {
-        m.chosen.name: load
-        for m, load in zip(members, loads.swapaxes(0, 1), strict=True)
-        if not m.is_observer
-    }
+def _sources(run: Run) -> dict[str, int]:
+    """The number of each force among the members. That of the restraint is −1."""
+    by_name = {m.chosen.name: number for number, m in enumerate(run.forces.members) if not m.is_observer}
     # The loads that every ship has come first.
     first = [name for name in TERMS if name != "mooring" or run.problem.holds(name)]
-    held = {} if run.problem.system.free.all() else {"restraint": rows[:, ROW_RESTRAINT:ROW_LOADS]}
+    held = {} if run.problem.system.free.all() else {"restraint": -1}
     return {name: by_name[name] for name in first} | held | by_name
 
 
