@@ -25,8 +25,8 @@ def draw(budget: "xr.Dataset") -> Figure:
         _means(figure.subplots(1, 2), budget)
         return figure
     figure = new_figure(f"{name}: the energy of roll, and the forces' means", 12, max(6, 1.6 + 0.5 * models))
-    left, right = figure.add_gridspec(1, 2, width_ratios=(3, 1))
-    above, below = left.subgridspec(2, 1, height_ratios=(1, 2.4)).subplots(sharex=True)
+    grid: Any = figure.add_gridspec(1, 2, width_ratios=(3, 1))
+    above, below = grid[0].subgridspec(2, 1, height_ratios=(1, 2.4)).subplots(sharex=True)
     middle = (budget["cycle_start"].values + budget["cycle_end"].values) / 2
     above.plot(
         middle, budget["cycle_amplitude"].values, ".", color="black", ms=5 if len(middle) < _MOST_DOTS else 2
@@ -34,7 +34,7 @@ def draw(budget: "xr.Dataset") -> Figure:
     above.set_ylim(0, 1.1 * float(budget["cycle_amplitude"].max()))
     label(above, y="roll amplitude (°)")
     _cycles(below, budget, middle)
-    _means(right.subgridspec(2, 1).subplots(), budget)
+    _means(grid[1].subgridspec(2, 1).subplots(), budget)
     return figure
 
 
