@@ -33,6 +33,7 @@ nav:
       - damping.md
       - fins-tanks-and-wind.md
       - free-running.md
+      - steady-flow.md
       - capytaine.md
       - stepping.md
       - seakeeping.md

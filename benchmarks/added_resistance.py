@@ -8,7 +8,7 @@ from hullwave.linear.strip.solutions import solve_sections
 
 
 def cost():
-    case = hw.Case(hull={"builtin": "c11"}, run={"froude": 0.2})
+    case = hw.Case(hull={"builtin": "c11"}, run={"froude": 0.2}, hydrodynamics="strip_theory")
     sections = prepare(case).ship.sections
     # Answers are kept in memory, so each round asks for other lengths.
     lengths = (np.linspace(0.5, 2.5, 40) + 0.001 * turn for turn in range(6))

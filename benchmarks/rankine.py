@@ -42,11 +42,16 @@ def costs():
     # The difference between a long run and a short one leaves out the set-up.
     runs = {
         (name, hours): each.updated({"run.duration": 3600 * hours})
-        for name, each in (("strips", strips), ("panels", case))
+        for name, each in (
+            ("strips", strips),
+            ("panels", case),
+            ("steady", strips.updated({"run.steady_flow": True})),
+        )
         for hours in (1, 3)
     }
     cost = step_costs(runs)
-    panels, strip = (3 * cost[name, 3] - cost[name, 1] for name in ("panels", "strips"))
+    panels, strip, steady = (3 * cost[name, 3] - cost[name, 1] for name in ("panels", "strips", "steady"))
+    report("A time step with the steady flow, over one without", steady / strip, at_most=1.15)
     report("A time step, over strip theory's", panels / strip, at_most=1.1)
     report("An hour at sea with its set-up, over strip theory's", cost["panels", 1] / cost["strips", 1])
 

@@ -20,7 +20,7 @@ PANELS = {"hydrodynamics.model": "rankine"}
 
 
 def added_resistance():
-    plain = standard_case(None).updated({"sea.spreading": 2, "run.speed": 8})
+    plain = standard_case(None).updated({"sea.spreading": 2, "run.speed": 8, "hydrodynamics": "strip_theory"})
     resisted = plain.updated({"forces.drift": "added_resistance"})
     hw.simulate(resisted.updated({"sea.spreading": None, "run.duration": 20}))  # compiles
 

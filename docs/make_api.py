@@ -58,7 +58,7 @@ def members(kind):
         elif isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
             member = inspect.getattr_static(kind, node.name)
             called = signature(member) if inspect.isfunction(member) else ""
-            found[node.name + called] = ast.get_docstring(node) or ""
+            found.setdefault(node.name + called, ast.get_docstring(node) or "")  # a setter comes second
         elif isinstance(node, ast.AnnAssign) and not node.target.id.startswith("_"):
             told = (
                 after.value.value

@@ -5,7 +5,7 @@ import numpy as np
 import hullwave as hw
 from reference.ships import real_hull
 
-PANELS = {"hydrodynamics.model": "rankine"}
+STRIPS, PANELS = ({"hydrodynamics.model": model} for model in ("strip_theory", "rankine"))
 WIGLEY_SERIES = ("II", 0.2), ("III", 0.2), ("III", 0.3), ("III", 0.4), ("IV", 0.2), ("IV", 0.3)
 _VERTICAL = ["heave", "pitch"]
 

@@ -5,7 +5,7 @@ import numpy as np
 import hullwave as hw
 from hullwave.plots.figures import BLUE, GREEN, label
 from reference.ships import regular, s175, wigley
-from reference.tank_tests import PANELS, wigley_model
+from reference.tank_tests import PANELS, STRIPS, wigley_model
 from validation.page import CODE, MEASUREMENT, OTHER, Check, Section, panels, read, table, worst
 from validation.wigley_motions import capytaine
 
@@ -14,7 +14,10 @@ HULLS = "I", "II", "III", "IV"
 
 
 def curve(case, lengths, **keys):
-    return hw.resistance(case, lengths, **keys)["coefficient"].values[0]
+    """On strip theory, unless the case names another stage 1."""
+    return hw.resistance(case if case.hydrodynamics else case.updated(STRIPS), lengths, **keys)[
+        "coefficient"
+    ].values[0]
 
 
 def drift_at_rest(data, method="maruo", heading=180, kg=0.17):

@@ -8,7 +8,15 @@ from hullwave.plots.figures import label
 from reference.capytaine_runs import capytaine_at_rest
 from reference.pressure_drift import resistance_by_pressure
 from reference.ships import real_hull, regular, s175
-from reference.tank_tests import PANELS, WIGLEY_SERIES, container_ship, tanker, wigley_model, wigley_runs
+from reference.tank_tests import (
+    PANELS,
+    STRIPS,
+    WIGLEY_SERIES,
+    container_ship,
+    tanker,
+    wigley_model,
+    wigley_runs,
+)
 from validation.page import (
     CODE,
     ITSELF,
@@ -29,6 +37,8 @@ LENGTHS = np.linspace(0.5, 2, 31)
 
 
 def curve(case, lengths, heading=180, name="coefficient", **keys):
+    """On strip theory, unless the case names another stage 1."""
+    case = case if case.hydrodynamics else case.updated(STRIPS)
     return hw.resistance(case.updated({"sea": regular(1e-4, 100.0, heading)}), lengths, **keys)[name].values[
         0
     ]

@@ -4,10 +4,10 @@ import numpy as np
 
 from hullwave.plots.figures import BLUE, GREEN, label
 from reference.ships import motions
-from reference.tank_tests import PANELS
+from reference.tank_tests import PANELS, STRIPS
 from validation.page import MEASURED, MEASUREMENT, Check
 
-THEORIES = {}, PANELS
+THEORIES = STRIPS, PANELS
 STYLES = {"color": BLUE, "label": "strip theory"}, {"color": GREEN, "ls": "-.", "label": "rankine"}
 COLUMNS = {"heave": 2, "roll": 3, "pitch": 4}
 SCALED = {"heave": "heave/ζ", "roll": "roll/kζ", "pitch": "pitch/kζ"}

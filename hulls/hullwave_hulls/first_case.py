@@ -30,6 +30,7 @@ from hullwave_hulls.repair.topology import extents
 _SHORTEST_SHIP, _LONGEST_BOAT = 12.0, 130.0  # m
 _HIGHEST_G = 0.7  # of the depth to the lowest deck
 _FULL = 0.6  # the block coefficient from which much of a hull is box-like
+_SHORTEST_FOR_PANELS = 4.0  # beams; under way the Rankine panels warn of less
 _GRAVITY = 9.81
 
 
@@ -56,6 +57,7 @@ class Guess:
     up: str
     baseline: float | None  # None for the lowest point
     lpp: float
+    beam: float
     draught: float
     freeboard: float
     deck_height: float | None  # None if the hull has topsides
@@ -131,6 +133,7 @@ def guess_declaration(
         up=axes.up,
         baseline=baseline,
         lpp=lpp,
+        beam=water.waterline_beam,
         draught=line.draught,
         freeboard=deck - line.draught,
         deck_height=deck_height,
@@ -257,6 +260,15 @@ def case_text(guess: Guess, mesh_path_as_written: str) -> str:
         'model = "roll_damping"',
         "ratio = 0.05             # GUESS: of critical; measure it in a decay test",
     ]
+    if guess.lpp >= _SHORTEST_FOR_PANELS * guess.beam:
+        knots = rounded(0.2 * math.sqrt(_GRAVITY * guess.lpp) * 3600 / 1852, 2)
+        lines += [
+            "",
+            f"# Above about {knots:g} kn, these lines give better heave and pitch near resonance, for a longer set-up.",
+            "# At any speed they give the best added resistance and drift.",
+            "# [hydrodynamics]",
+            '# model = "rankine"',
+        ]
     if guess.block_coefficient >= _FULL:
         lines += [
             "",

@@ -21,13 +21,15 @@ TESTS = Path(__file__).parents[1]
 FREE = TESTS.parent / "examples" / "ropax_free_running.toml"
 KEEPER = {"plugins": [str(TESTS / "stateful_models.py")], "forces.own.model": "keeper"}
 SEA = {"model": "jonswap", "hs": 4, "tp": 9, "heading": 140, "seed": 3}
+DRIFT = {"forces.drift": "added_resistance", "hydrodynamics": "strip_theory"}
 CASES = {
     # She alters course and loses speed, so stage 1's tables and the drift are solved on the way.
     "free": KEEPER | {"sea": SEA, "run.duration": 90, "run.output_every": 3, "forces.autopilot.yaw": 25},
-    "drift": {"forces.drift.model": "added_resistance", "run.duration": 150, "run.ramp": 20},
+    "drift": DRIFT | {"run.duration": 150, "run.ramp": 20},
     "all": KEEPER
     | {"sea": SEA | {"spreading": 40}, "run.duration": 90, "forces.autopilot.yaw": 4}
-    | {"forces.drift.model": "added_resistance", "initial": {"roll": 12, "after_ramp": True}},
+    | DRIFT
+    | {"initial": {"roll": 12, "after_ramp": True}},
 }
 EACH = ["free", "drift", pytest.param("all", marks=pytest.mark.slow)]
 

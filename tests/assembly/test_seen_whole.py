@@ -90,7 +90,9 @@ def test_every_command_warns_of_what_it_cannot_see_as_a_run_does():
     ship = hw.load_case(EXAMPLES / "ropax_free_running.toml", SAILING)
     with pytest.warns(hw.HullwaveWarning, match=r"mmg_hull\) uses the run's stage 1.* \[forces.autopilot\]"):
         hw.rao(ship.updated({"forces.autopilot.wave_filter": False}), [1])
-    hidden = ship.updated({"forces.autopilot": RollingHelm, "forces.flap": Stated})
+    hidden = ship.updated(
+        {"forces.autopilot": RollingHelm, "forces.flap": Stated, "hydrodynamics": "strip_theory"}
+    )
     for command in hw.rao, hw.seakeeping, hw.resistance, partial(hw.damping, speeds=[10], amplitudes=[5]):
         with pytest.warns(hw.HullwaveWarning, match=r"feeds to \[forces.flap\]"):
             command(hidden)

@@ -127,9 +127,15 @@ def test_a_drag_in_heave_lowers_the_transfer_function_and_the_deviation_as_it_do
     def simulated(case):
         return hw.simulate(case)["heave"].sel(time=slice(200, None)).std().item()
 
-    assert fall(
-        lambda c: hw.rao(c, [300 / 262])["amplitude"].sel(motion="heave").item(), case
-    ) == pytest.approx(fall(simulated, case), rel=0.2)
+    def linear(case):
+        return hw.rao(case, [300 / 262])["amplitude"].sel(motion="heave").item()
+
+    # With linear pressure, the two differ only by the higher harmonics of the drag.
+    alike = case.updated({"forces.pressure": "linear_pressure"})
+    assert fall(linear, case) == pytest.approx(fall(simulated, alike), rel=0.02)
+    # The panels take a tenth off the heave in this wave, and so off the drag. In half of it they take 3 %.
+    lower = case.updated({"sea.amplitude": 1.25})
+    assert fall(linear, lower) == pytest.approx(fall(simulated, lower), rel=0.2)
     case = case.updated(
         {"sea": {"model": "jonswap", "hs": 6, "tp": 13, "heading": 180}, "run.duration": 3000}
     )
@@ -198,5 +204,8 @@ def test_damping_says_when_a_tuned_tank_leaves_no_single_natural_roll():
     case = bundled("ropax", 0.03).updated(
         {"forces.tank": {"model": "u_tube_tank", "gm_loss": 0.3, "damping": 0.1}}
     )
-    with pytest.warns(hw.HullwaveWarning, match=r"With \[forces.tank\].* no single natural roll"):
+    with (
+        pytest.warns(hw.HullwaveWarning, match="The total is that of steady forced roll"),
+        pytest.warns(hw.HullwaveWarning, match=r"With \[forces.tank\].* no single natural roll"),
+    ):
         hw.damping(case, speeds=[0], amplitudes=[1])

@@ -226,3 +226,12 @@ def test_a_full_hull_is_offered_the_drag_of_its_bilges(tmp_path, block_coefficie
         changes = {"loading.draught": 7} | {f"forces.drag.{key}": value for key, value in keys.items()}
         case = hw.init_case(mesh, tmp_path / "d.toml", changes).updated({"run.duration": 40})
         assert hw.simulate(case)["force"].sel(model="drag", component="heave").std() > 0
+
+
+@pytest.mark.parametrize(("beam", "is_offered"), [(20, True), (35, False)])
+def test_a_slender_hull_is_offered_the_panels_from_a_froude_number_of_a_fifth(tmp_path, beam, is_offered):
+    hull = hw.generate_hull(120, beam, 7, 12, block_coefficient=0.55)
+    mesh, path = stl(tmp_path, getattr(hull, "mesh", hull)), tmp_path / "c.toml"
+    assert not hw.init_case(mesh, path, {"loading.draught": 7, "hull.lpp": 120}).hydrodynamics
+    text = path.read_text()
+    assert ("Above about 13 kn" in text and '# [hydrodynamics]\n# model = "rankine"' in text) == is_offered

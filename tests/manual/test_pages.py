@@ -19,7 +19,15 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These need more than a folder of files, and have tests of their own.
 TESTED_ELSEWHERE = {"plugins.md", "capytaine.md"}
-SLOW = {"added-resistance.md", "criteria.md", "rankine.md", "report.md", "risk.md", "seakeeping.md"}
+SLOW = {
+    "added-resistance.md",
+    "criteria.md",
+    "rankine.md",
+    "report.md",
+    "risk.md",
+    "seakeeping.md",
+    "steady-flow.md",
+}
 BLOCK = re.compile(r"([^\n]*)\n\n```(toml|python|sh|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 CASE = """
 [hull]

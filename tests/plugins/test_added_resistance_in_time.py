@@ -18,6 +18,7 @@ def c11(amplitude=2.62, heading=180, **run):
         hull={"builtin": "c11"},
         sea={"model": "regular", "amplitude": amplitude, "length": 262, "heading": heading},
         run={"duration": 1500, **run},
+        hydrodynamics="strip_theory",
         forces={"damping": {"model": "roll_damping", "ratio": 0.03}},
     )
 

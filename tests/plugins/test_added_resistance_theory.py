@@ -26,7 +26,10 @@ HEAVE = np.eye(6, dtype=complex)[2]
 def wigley(model=3, heading=180, **run):
     sea = {"model": "regular", "amplitude": 0.01, "length": 3, "heading": heading}
     return hw.Case(
-        hull={"builtin": f"wigley{model}", "panels": 1000}, sea=sea, run={"free": ["heave", "pitch"], **run}
+        hull={"builtin": f"wigley{model}", "panels": 1000},
+        sea=sea,
+        run={"free": ["heave", "pitch"], **run},
+        hydrodynamics="strip_theory",
     )
 
 

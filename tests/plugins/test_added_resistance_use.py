@@ -16,7 +16,10 @@ from reference.ships import box
 pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
 EXAMPLES = Path(__file__).parents[2] / "examples"
 CASE = hw.Case(
-    hull={"builtin": "c11"}, sea={"model": "regular", "amplitude": 2, "length": 262}, run={"froude": 0.15}
+    hull={"builtin": "c11"},
+    sea={"model": "regular", "amplitude": 2, "length": 262},
+    run={"froude": 0.15},
+    hydrodynamics="strip_theory",
 )
 UNIT = 1025 * hw.GRAVITY * 40**2 / 262
 

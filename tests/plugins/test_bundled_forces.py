@@ -41,6 +41,12 @@ def test_it_is_finite_symmetric_the_same_when_compiled_and_if_passive_dissipativ
     check_force(
         name,
         keys,
-        case=hw.Case(hull={"builtin": "ropax"}, run=run, sea=regular(1, 158), forces=others),
+        case=hw.Case(
+            hull={"builtin": "ropax"},
+            run=run,
+            sea=regular(1, 158),
+            forces=others,
+            hydrodynamics="strip_theory",
+        ),
         dissipative=passive,
     )

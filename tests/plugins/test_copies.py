@@ -24,7 +24,6 @@ CASES = {
         "run": MOORED,
         "forces": OWN | {"drift": "added_resistance", "damping": {"model": "roll_damping", "ratio": 0.04}},
         "resistance": {"model": "maruo"},
-        "hydrodynamics": {"model": "strip_theory"},
         "sea": regular(1, 200, 20),
     },
     "simpler loads": {
@@ -87,7 +86,10 @@ def copied(case, folder):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_copies_give_the_same_simulation_transfer_functions_and_resistance(name, tmp_path):
-    case = hw.Case(**{"hull": {"builtin": "ropax"}, "sea": regular(1, 170, 150)} | CASES[name])
+    case = hw.Case(
+        **{"hull": {"builtin": "ropax"}, "sea": regular(1, 170, 150), "hydrodynamics": "strip_theory"}
+        | CASES[name]
+    )
     copy = copied(case, tmp_path)
     for analysis in (
         hw.simulate,

@@ -84,4 +84,6 @@ def test_each_warns_outside_its_range_and_not_within_it():
 
 def test_maruo_on_strips_says_that_it_is_low_on_a_broad_hull_and_what_to_use():
     with pytest.warns(hw.HullwaveWarning, match="about half the peak.*rankine"):
-        hw.resistance(hw.Case(hull={"builtin": "wigley4"}, run={"froude": 0.2}), [1])
+        hw.resistance(
+            hw.Case(hull={"builtin": "wigley4"}, run={"froude": 0.2}, hydrodynamics="strip_theory"), [1]
+        )

@@ -28,6 +28,7 @@ class AddedResistance:
 
     order = 100  # after the forces that shape the motions
     linear_without_sample = True  # the drift is of second order
+    uses_drift = True
     supplies = ("the added resistance in waves",)
 
     def __init__(self, setup: hw.Setup) -> None:

@@ -26,8 +26,9 @@ def maruo(
 
     R = ρ/4π ∫ ±|H|² (m − n k cos χ) κ/√(κ² − m²) dm at the n-th harmonic, over both wave systems. It holds
     up to a Froude number of about 0.4. With `rankine` as stage 1, H is three-dimensional and serves every heading,
-    and the short-wave limit adds what the grids lose of the bow's reflection. Otherwise H comes from the strips,
-    for fine hulls in head to beam seas, and `resolution` multiplies the points of the quadrature.
+    and the short-wave limit adds what the grids lose of the bow's reflection. Under way, those panels are the
+    default. Otherwise H comes from the strips, for fine hulls in head to beam seas, and `resolution` multiplies
+    the points of the quadrature.
     """
     density, names = encounter.ship.density, ("symmetric_waves", "antisymmetric_waves")
     if not (far_field := getattr(encounter.hydrodynamics, "far_field", None)):

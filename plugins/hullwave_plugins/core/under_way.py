@@ -104,7 +104,7 @@ def fit_under_way(
                 continue
             lowest = min(roll, lower) if _ROLL in group else lower
             edges = 0.42 * lowest, 0.47 * lowest, 2.1 * higher, 2.4 * higher
-            importance = np.interp(frequency, edges, [_OUTSIDE, 1, 1, _OUTSIDE])
+            importance = np.array(np.interp(frequency, edges, [_OUTSIDE, 1, 1, _OUTSIDE]))
             importance[0] = pinned if _ROLL in group else 0
             rows, size = np.array(motions), np.sqrt(inertia[motions])
             block = slice(None), rows[:, None], rows

@@ -81,18 +81,18 @@ def damping(
     return xr.Dataset(variables, attrs=attributes | {"speed": own.speed, "note": NOTE})
 
 
-def rolling_freely(case: Case, speed: float | None = None) -> Problem:
+def rolling_freely(case: Case, speed: float | None = None, *, steady_flow: bool = True) -> Problem:
     """The case in calm water with roll free, at its own speed or this one. It has a natural roll."""
     changes: dict[str, object] = {"sea": None, "observers": None, "prescribed": None}
     if "roll" not in case.run.free:
         changes["run.free"] = None
     if speed is not None:
         changes |= {"run.froude": None, "run.speed": speed}
-    problem = prepare(case.updated(changes))
+    if case.run.steady_flow and not steady_flow:
+        changes |= {"run.steady_flow": False, "forces.steady_flow": None}
+    problem = prepare(case.updated(changes), is_run=False)
     if problem.roll is None:
-        raise InputError(
-            f"At a GM of {problem.ship.gm:.3g} m the ship has no natural roll. Lower loading.kg."
-        )
+        raise InputError(f"At a GM of {problem.gm:.3g} m the ship has no natural roll. Lower loading.kg.")
     return problem
 
 

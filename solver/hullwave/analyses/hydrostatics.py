@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hullwave.analyses.running import running_variables
 from hullwave.case.schema import Case
 from hullwave.contract.waves import Voyage
 from hullwave.discovery.choices import choose_models
@@ -26,7 +27,8 @@ def hydrostatics(case: Case) -> "xr.Dataset":
     """The ship's particulars, its GZ curve with free trim, and its GM and GZ on a longitudinal wave.
 
     The wave is the case's if that is regular, and otherwise Lpp long and Lpp/50 high. With `loading.tcg`, heel
-    is counted towards the side to which she lists, and GM is that of the upright ship.
+    is counted towards the side to which she lists, and GM is that of the upright ship. With `run.steady_flow`, the
+    variables that begin with `running_` give her attitude and GM against speed.
     """
     import xarray as xr
 
@@ -40,6 +42,7 @@ def hydrostatics(case: Case) -> "xr.Dataset":
                 "The hull ends near the waterline, so GZ and the stability on a wave are those of a ship with "
                 "its deck there. Set hull.deck_height to extend it."
             )
+        running = running_variables(case, choices, ship)
     waves = choices.sea(Voyage())
     amplitude, length = ship.lpp / 100, ship.lpp
     if len(waves) == 1:
@@ -70,6 +73,7 @@ def hydrostatics(case: Case) -> "xr.Dataset":
         "wave_amplitude": labelled((), amplitude, "m", "amplitude of the wave"),
         "wave_length": labelled((), length, "m", "length of the wave"),
         **mesh_variables(ship),
+        **running,
     }
     if any(np.isnan(values).any() for _, values, _ in variables.values()):
         with collecting(notes):

@@ -28,7 +28,7 @@ def wave_pattern(case: Case, length: float | None = None) -> "xr.Dataset":
 
     ratio = None if length is None else length_ratios([length]).item()
     with collecting([]) as notes:
-        problem = prepare(case)
+        problem = prepare(case, is_run=False)
         ship, sea, source = problem.ship, problem.waves, problem.system.hydrodynamics
         if not hasattr(source, "wave_pattern"):
             raise InputError(

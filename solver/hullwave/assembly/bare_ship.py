@@ -9,7 +9,7 @@ import numpy as np
 from hullwave import cache
 from hullwave.assembly.linear_forces import LinearForces
 from hullwave.case.schema import Case
-from hullwave.constants import HEAVE, MOTIONS, PITCH, ROLL, SURGE
+from hullwave.constants import HEAVE, MOTIONS, PITCH, ROLL
 from hullwave.contract.hydrodynamics import Coefficients, Hydrodynamics
 from hullwave.contract.setup import RollMode
 from hullwave.contract.ship import Ship
@@ -20,6 +20,7 @@ from hullwave.errors import ComputationError, InputError, warn
 from hullwave.linear.mooring import Mooring, moor
 from hullwave.linear.panel_loads import PanelLoads
 from hullwave.linear.roll_mode import RollEquation, with_same_roll
+from hullwave.linear.steady import SteadyFlow
 from hullwave.linear.system import Impedance, LinearSystem, radiation_impedance, to_body_velocity
 
 _FROUDES = np.geomspace(0.04, 0.4, 10)  # what speed changes goes by the product of speed and frequency
@@ -40,6 +41,7 @@ class BareShip:
     roll_shape: np.ndarray  # (6,) the motions of a unit natural roll
     mooring: Mooring
     diffracts: bool  # false where a force stands in for diffraction
+    steady: SteadyFlow | None = None  # once it is settled, `panels` are those of the running waterline
 
     @cached_property
     def roll(self) -> RollMode | None:
@@ -58,6 +60,8 @@ class BareShip:
             forces.impedance,
             forces.wave_load,
             self.diffracts,
+            self.steady,
+            self.radiation,
         )
 
 
@@ -106,32 +110,47 @@ def settled(
             f"loading.ixz is {ship.ixz:.3g} kg m², and no body with this kxx and kzz has more than {most:.3g}."
         )
 
-    under_way = replace(at_rest, ship=ship, speed=speed)
+    panels = afloat.steady.panels(speed) if afloat.steady else afloat.panels
+    under_way = replace(at_rest, ship=ship, panels=panels, speed=speed)
     roll = under_way.mode()
     shape = under_way.condensed(roll.frequency)[1].real if roll else np.eye(6)[ROLL]
     mooring = moor(ship, hydrodynamics, speed, shape, case.run.spring_period)
     if roll and case.run.mode == "moored":
         under_way = replace(under_way, mooring=mooring)
-    bare = replace(afloat, ship=ship, equation=under_way, roll_shape=shape, mooring=mooring)
+    bare = replace(afloat, ship=ship, panels=panels, equation=under_way, roll_shape=shape, mooring=mooring)
     if not declared:  # the model stands for radiation in stage 1 too, as one of the forces
         return replace(bare, radiation=_nothing, impedance=partial(radiation_impedance, _nothing))
 
     impedance = getattr(hydrodynamics, "impedance_at_speed", None)
+    if impedance and afloat.steady and (share := getattr(hydrodynamics, "running_share", None)):
+        impedance = partial(_without_running_stiffness, impedance, share, afloat.steady)
     if impedance and not getattr(hydrodynamics, "rolls_as_a_and_n", False) and bare.roll:
         impedance = with_same_roll(impedance, under_way, bare.roll.frequency)
     return replace(bare, radiation=declared, impedance=impedance or afloat.impedance)
 
 
-def speeds_to_fit(bare: BareShip, case: Case, choices: Choices) -> list[float]:
+def _without_running_stiffness(
+    impedance: Impedance, share: Impedance, steady: SteadyFlow, frequency: np.ndarray, speed: float
+) -> np.ndarray:
+    return impedance(frequency, speed) - share(frequency, speed)[:, None, None] * steady.gained_stiffness(
+        speed
+    )
+
+
+def is_adrift(case: Case, choices: Choices) -> bool:
+    """Whether the forces decide the ship's speed."""
+    has_own_mooring = "mooring" in choices.forces and not choices.forces["mooring"].term
+    return case.run.mode == "free_running" and "surge" in case.run.free and not has_own_mooring
+
+
+def speeds_to_fit(bare: BareShip, case: Case, choices: Choices, is_run: bool) -> list[float]:
     """Those at which a radiation model should have stage 1's impedance: none if A and N already give it."""
     speed, unit = bare.equation.speed, bare.ship.lpp / bare.ship.time_scale
     if not (speed and getattr(bare.hydrodynamics, "impedance_at_speed", None)):
         return []
-    has_own_mooring = "mooring" in choices.forces and not choices.forces["mooring"].term
-    is_adrift = case.run.mode == "free_running" and bare.free[SURGE] and not has_own_mooring
     # A source that names a step must be solved anew at each speed.
     step = getattr(bare.hydrodynamics, "froude_step", None)
-    if not (is_adrift or ("surge" in case.prescribed and not step)):
+    if not (is_run and (is_adrift(case, choices) or ("surge" in case.prescribed and not step))):
         return [speed]
     if not step:
         return sorted({0.0, speed, *(unit * _FROUDES).tolist()})

@@ -7,8 +7,16 @@ from functools import cache, partial
 
 import numpy as np
 
-from hullwave.assembly.bare_ship import BareShip, in_water, settled, speeds_to_fit, with_added_mass_at_speed
+from hullwave.assembly.bare_ship import (
+    BareShip,
+    in_water,
+    is_adrift,
+    settled,
+    speeds_to_fit,
+    with_added_mass_at_speed,
+)
 from hullwave.assembly.linear_forces import LinearForces
+from hullwave.assembly.running import hold_at_attitude, steady_flow
 from hullwave.binding.force_set import ForceSet
 from hullwave.binding.member import Member, build
 from hullwave.case.schema import Case
@@ -19,6 +27,7 @@ from hullwave.contract.waves import Waves
 from hullwave.discovery.choices import Choices, choose_models
 from hullwave.linear.drift import Drift
 from hullwave.linear.sea_drift import DriftForForces
+from hullwave.linear.steady import SteadyFlow
 from hullwave.linear.system import LinearSystem, coefficients_of, radiation_impedance
 from hullwave.statics.ship import load_ship
 from hullwave.wetted.hull import make_hull
@@ -33,24 +42,28 @@ class Builder:
     choices: Choices
     speed: float
     waves: Waves
+    is_run: bool = True  # else nothing is needed beyond the set speed
 
     def assembled(self, ship: Ship) -> tuple[BareShip, list[Member], Callable[..., Setup]]:
         """The settled ship, every model, and what makes a `Setup` from linearised forces and earlier models."""
-        afloat = self._afloat(ship)
+        afloat, ready = self._with_steady_flow(self._afloat(ship))
         if self.choices.forces["radiation"].term:
             bare, first = self._with_radiation(afloat)
-            radiation, ready = bare.radiation, [first]
+            radiation, ready = bare.radiation, [*ready, first]
         else:
             # Such a model needs the ship to be built, and the ship's kxx and damping need it: that takes two rounds.
-            bare, ready = settled(afloat, self.held, self.speed, None), []
-            at_speed = cache(partial(self._linearised, self._built(bare, bare.radiation, []), bare.ship))
+            bare = settled(afloat, self.held, self.speed, None)
+            at_speed = cache(partial(self._linearised, self._built(bare, bare.radiation, ready), bare.ship))
 
             def stand_in(frequency: np.ndarray, speed: float) -> np.ndarray:
                 return at_speed(speed).impedance(frequency, speed, only="radiation")
 
             bare = settled(afloat, self.held, self.speed, None, stand_in)
             radiation = coefficients_of(stand_in, self.speed, 1e-6 / ship.time_scale)
-        return bare, self._built(bare, radiation, ready), partial(self._setup, bare, radiation)
+        members = self._built(bare, radiation, ready)
+        if bare.steady:
+            hold_at_attitude(bare.steady, members, radiation)
+        return bare, members, partial(self._setup, bare, radiation)
 
     @staticmethod
     def tried(members: Sequence[Member], ship: Ship) -> ForceSet:
@@ -72,6 +85,23 @@ class Builder:
         )
         return replace(afloat, ship=ship, equation=replace(afloat.equation, ship=ship))
 
+    def steady_flow_at_any_speed(self, ship: Ship) -> SteadyFlow | None:
+        """With no other model built."""
+        return self._with_steady_flow(self._afloat(ship), at_any_speed=True)[0].steady
+
+    def _with_steady_flow(
+        self, afloat: BareShip, *, at_any_speed: bool = False
+    ) -> tuple[BareShip, list[Member]]:
+        if not self.choices.steady:
+            return afloat, []
+        nothing = partial(self._linearised, (), afloat.ship, self.speed)
+        member = build(self.choices.steady, self._setup(afloat, afloat.radiation, nothing, ()))
+        varies = at_any_speed or (
+            self.is_run and (is_adrift(self.held, self.choices) or "surge" in self.held.prescribed)
+        )
+        flow = steady_flow(member, afloat.ship, afloat.panels, self.speed, afloat.free, at_any_speed=varies)
+        return replace(afloat, steady=flow), [member]
+
     def _with_radiation(self, afloat: BareShip) -> tuple[BareShip, Member]:
         nothing = partial(self._linearised, (), afloat.ship, self.speed)
         member = build(self.choices.forces["radiation"], self._setup(afloat, afloat.radiation, nothing, ()))
@@ -83,7 +113,9 @@ class Builder:
             if np.shape(declared(np.ones(2))) != (2, 2, 6, 6):
                 raise TypeError("radiation_coefficients must return A and N, each of shape (n, 6, 6)")
         bare = settled(afloat, self.held, self.speed, declared)
-        if hasattr(member.model, "fit_at_speed") and (speeds := speeds_to_fit(bare, self.held, self.choices)):
+        if hasattr(member.model, "fit_at_speed") and (
+            speeds := speeds_to_fit(bare, self.held, self.choices, self.is_run)
+        ):
             with member.chosen.blamed():
                 added = member.model.fit_at_speed(
                     self._setup(bare, declared, nothing, ()), bare.impedance, speeds

@@ -13,6 +13,7 @@ from hullwave.binding.wiring import CORE, CORE_LOADS
 from hullwave.constants import GRAVITY, HEAVE, ROLL
 from hullwave.contract.ship import Ship
 from hullwave.contract.state import CONTEXT, MEAN_SPEED, POSE, SHOWN, STATE_SIZE, VELOCITY, WATER_LEVEL
+from hullwave.discovery.choices import STEADY
 from hullwave.errors import warn
 from hullwave.linear.system import to_body_velocity
 from hullwave.statics.ship import warn_if_listed
@@ -48,7 +49,9 @@ class LinearForces:
         self._stating = np.array([hasattr(member.model, "linearise") for member in members], bool)
         self._sampled = self._counted & ~self._stating
         # Pressure and gravity are in the panels' stiffness. For a model that reads them, they stay as at rest.
-        self._static = np.isin(self._names, _STATIC)
+        self._static = np.isin(self._names, _STATIC) | np.array(
+            [m.chosen.term == STEADY for m in members], bool
+        )
         self._called = ~self._static | np.array(
             [not m.chosen.term or bool(m.exchanged) for m in members], bool
         )

@@ -22,11 +22,13 @@ from hullwave.contract.hydrodynamics import Coefficients
 from hullwave.contract.setup import RollMode, Setup
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Voyage, Waves
-from hullwave.discovery.choices import Choices, choose_models
+from hullwave.discovery.choices import Choices, Chosen, choose_models
+from hullwave.discovery.watched import check_covered
 from hullwave.errors import InputError, warn
 from hullwave.linear.roll_mode import RollEquation
 from hullwave.linear.system import LinearSystem, Response, radiation_impedance
 from hullwave.statics.ship import load_ship
+from hullwave_hulls.errors import unheard
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,11 @@ class Problem:
     def ship(self) -> Ship:
         """The loaded ship."""
         return self.system.ship
+
+    @property
+    def gm(self) -> float:
+        """The upright GM at the set speed."""
+        return self.system.steady.gm(self.speed) if self.system.steady else self.ship.gm
 
     @cached_property
     def simulated(self) -> ForceSet:
@@ -166,9 +173,20 @@ class Problem:
         return response
 
 
-def prepare(case: Case, waves: Waves | None = None, *, turn: float = 0.0) -> Problem:
-    """Set a case up, in its own sea or in these waves, with their directions increased by `turn` radians."""
-    choices = choose_models(case)
+def set_speed(case: Case, ship: Ship) -> float:
+    """In m/s."""
+    return case.run.speed or (case.run.froude or 0.0) * ship.lpp / ship.time_scale
+
+
+def prepare(
+    case: Case, waves: Waves | None = None, *, turn: float = 0.0, for_drift: bool = False, is_run: bool = True
+) -> Problem:
+    """Set a case up, in its own sea or in these waves, with their directions increased by `turn` radians.
+
+    With `for_drift`, stage 1 is chosen as it is for a force that uses the case's `[resistance]`. Unless the problem
+    `is_run`, the ship keeps her set speed, and nothing is solved at others.
+    """
+    choices = choose_models(case, for_drift=for_drift)
     has_own_mooring = "mooring" in choices.forces and not choices.forces["mooring"].term
     prescribed = prescribed_motions(case)
     # To stage 1 a prescribed motion is locked, and a ship with a mooring of its own has no springs.
@@ -182,7 +200,7 @@ def prepare(case: Case, waves: Waves | None = None, *, turn: float = 0.0) -> Pro
             f"GM is {ship.gm:.3g} m: with a negative GM the ship is unstable upright. Lower loading.kg, take "
             "roll out of run.free, or set loading.allow_negative_gm = true."
         )
-    speed = run.speed or (run.froude or 0.0) * ship.lpp / ship.time_scale
+    speed = set_speed(case, ship)
     if (froude := speed * ship.time_scale / ship.lpp) > 0.4001:
         warn(f"The Froude number is {froude:.2f}; the method holds up to about 0.4. A bare speed is in m/s.")
     recorded = [motion.duration for motion in prescribed.values() if motion.history]
@@ -192,7 +210,9 @@ def prepare(case: Case, waves: Waves | None = None, *, turn: float = 0.0) -> Pro
     if turn:
         waves = replace(waves, direction=waves.direction + turn)
 
-    builder = Builder(held, shown, choices, speed, waves)
+    if choices.fallback:
+        choices = _panels_or_strips(held, choices, choices.fallback, ship, speed)
+    builder = Builder(held, shown, choices, speed, waves, is_run)
     bare, members, setup = builder.assembled(ship)
     if not has_own_mooring:
         warn_if_adrift(run, speed, members)
@@ -225,3 +245,18 @@ def prepare(case: Case, waves: Waves | None = None, *, turn: float = 0.0) -> Pro
         _equation=bare.equation,
         setup=finished,
     )
+
+
+def _panels_or_strips(case: Case, choices: Choices, strips: Chosen, ship: Ship, speed: float) -> Choices:
+    """Keep the panels that were chosen for the added resistance, unless they refuse the ship."""
+    try:
+        with unheard():
+            check_covered(choices.hydrodynamics(ship), case, speed, Waves())
+    except InputError as error:
+        warn(f"The added resistance is from strip theory, since the Rankine panels refuse this case. {error}")
+        return replace(choices, hydrodynamics=strips, fallback=None)
+    warn(
+        "The case names no stage 1, so the added resistance under way takes the Rankine panels, for the motions too. "
+        'To choose, set hydrodynamics.model to "rankine" or "strip_theory".'
+    )
+    return choices

@@ -56,7 +56,7 @@ def _growing(problem: Problem, speed: float) -> tuple[str, float] | None:
         # Weighed by inertia, as in the mode's kinetic energy.
         motion = MOTIONS[free[np.argmax(np.abs(shapes[: len(free), index]) * np.sqrt(ship.inertia[free]))]]
         off_course = motion in ("sway", "yaw") and not problem.holds("mooring")
-        lolls = motion in ("sway", "roll", "yaw") and ship.gm <= 0
+        lolls = motion in ("sway", "roll", "yaw") and problem.gm <= 0
         if not (off_course or lolls):
             return motion, float(roots[index].real / ship.time_scale)
     return None
@@ -79,7 +79,7 @@ def _state_matrix(problem: Problem, speed: float) -> np.ndarray:
 
     # The body's accelerations are those of the pose, plus a part that its rates give at speed.
     models = jacobian @ np.vstack([spread @ pose, velocity, turn @ spread @ rate, states])
-    load = models[:6] - system.panels.stiffness @ spread @ pose
+    load = models[:6] - system.panels_at(speed).stiffness @ spread @ pose
     inertia = upright_mass(problem.ship) - jacobian[:6, 12:18]
     acceleration = np.linalg.solve(spread.T @ inertia @ spread, spread.T @ load)
     return np.vstack([rate, acceleration, models[6:] + jacobian[6:, 12:18] @ spread @ acceleration])

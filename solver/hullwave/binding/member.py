@@ -14,6 +14,11 @@ from hullwave.contract.setup import Setup
 from hullwave.discovery.choices import Chosen
 from hullwave.errors import InputError
 
+_NEEDED = {
+    "radiation": ["radiation_coefficients(self, frequency)"],
+    "steady_flow": ["steady_state(self, speed)", "balance(self, speeds, loads)"],
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Member:
@@ -50,10 +55,9 @@ class Member:
             raise InputError(f"unrecorded must list states, and '{strangers.pop()}' is none.")
         if hasattr(self.model, "save_state") and not hasattr(self.model, "restore_state"):
             raise InputError("it has a method save_state, but no restore_state(self, saved).")
-        if self.chosen.term == "radiation" and not hasattr(self.model, "radiation_coefficients"):
-            raise InputError(
-                "the stage_one_term of radiation needs a method radiation_coefficients(self, frequency)."
-            )
+        for method in _NEEDED.get(self.chosen.term or "", ()):
+            if not hasattr(self.model, method.partition("(")[0]):
+                raise InputError(f"the stage_one_term of {self.chosen.term} needs a method {method}.")
         if arrays := [name for name in self.figures if np.ndim(self.start_of(name))]:
             raise InputError(f"the figure '{arrays[0]}' must be a single number.")
         for name in self.states:

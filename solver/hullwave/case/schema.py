@@ -157,6 +157,8 @@ class RunTable(Table):
     """Seconds: the springs' natural period in surge and sway; that in yaw is half. Default: 25 √(Lpp/g)."""
     method: Annotated[Literal["two_stage", "direct"], AnyCase] = "two_stage"
     """`direct` integrates the whole motion by Cummins' equation, as a cross-check."""
+    steady_flow: bool = False
+    """Whether the ship has her own steady wave, with the sinkage, the trim and the change of GM that it gives."""
     capsize_angle: float = Field(default=90.0, gt=0)
     """Degrees of roll at which the run ends as a capsize."""
     realisation: int = Field(default=0, ge=0)

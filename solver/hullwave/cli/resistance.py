@@ -77,7 +77,8 @@ def command(
 
 
 def _data(result: "xr.Dataset") -> dict[str, Any]:
-    data = {name: result.attrs[name] for name in ("method", "heading")}
+    data = {name: result.attrs[name] for name in ("method", "heading", "hydrodynamics")}
+    data["stage_one_named"] = bool(result.attrs["stage_one_named"])
     for name, values in result.variables.items():
         labels = next((axis for axis in ("part", "methods") if axis in values.dims), None)
         if labels is None:
@@ -102,7 +103,9 @@ def _lines(result: "xr.Dataset") -> list[str]:
         for i, froude in enumerate(result["froude"].values)
         for j, ratio in enumerate(result["length_ratio"].values)
     ]
-    lines = [f"Added resistance over ρgζ²B²/Lpp, by {result.attrs['method']}"]
+    lines = [
+        f"Added resistance over ρgζ²B²/Lpp, by {result.attrs['method']}, with {result.attrs['hydrodynamics']}"
+    ]
     lines += table(("Fn", "λ/Lpp", *columns), rows)
     if "mean_resistance" in result:
         means = {"kN": result["mean_resistance"]}

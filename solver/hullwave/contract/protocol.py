@@ -8,7 +8,7 @@ import numpy as np
 from hullwave.contract.setup import Setup
 from hullwave.contract.state import State, Wrench
 
-Term = Literal["pressure", "gravity", "radiation", "diffraction", "mooring"]
+Term = Literal["pressure", "gravity", "radiation", "diffraction", "mooring", "steady_flow"]
 
 
 class Model:
@@ -46,6 +46,8 @@ class Model:
     """Whether `linearise` holds for small motions only, so that the load in larger ones is measured by oscillation."""
     is_active_device: bool
     """Whether it reduces the motions by power and control, as fins do. `criteria` leaves such a model out."""
+    uses_drift: bool
+    """On the class: whether it uses `setup.drift`, for which a case under way takes the Rankine panels by default."""
     watched_point: tuple[float, float, float]
     """A point, from G, at which `rao` and `seakeeping` give the motions."""
     has_cross_flow: bool
@@ -96,6 +98,15 @@ class Model:
             """For radiation, under way: take on stage 1's `impedance(frequency, speed)` at these rising speeds.
 
             It returns the function of frequencies and a speed that gives what `load` then adds to A, (n, 6, 6).
+            """
+
+        def steady_state(self, speed: float) -> tuple[np.ndarray, np.ndarray, float, float]:
+            """For the steady flow: a rising x from G, the wave's height there, and the running heave and pitch."""
+
+        def balance(self, speeds: np.ndarray, loads: np.ndarray) -> None:
+            """For the steady flow: take the loads (speeds, 3) that `load` must add to hold the ship at that attitude.
+
+            They are a force ahead, a force upwards and a trimming moment, in level axes that turn with her heading.
             """
 
         def retardation(self, lag: np.ndarray, speed: float) -> tuple[np.ndarray, np.ndarray]:

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from hullwave.case.schema import Case
+from hullwave.constants import GRAVITY
 from hullwave.contract.encounter import Encounter
 from hullwave.contract.hydrodynamics import Coefficients, Hydrodynamics
 from hullwave.contract.ship import Ship
@@ -80,7 +81,8 @@ class Setup:
     def roll(self) -> RollMode:
         """Natural roll: its `frequency`, `critical_damping` and `potential_damping`."""
         if (mode := self._roll()) is None:
-            raise InputError(
-                f"this needs a natural roll period, and at GM {self.ship.gm:.3g} m there is none."
-            )
+            gm = self.ship.gm
+            if self.case.run.steady_flow:
+                gm = self.stiffness[3, 3] / (self.ship.mass * GRAVITY)
+            raise InputError(f"this needs a natural roll period, and at GM {gm:.3g} m there is none.")
         return mode

@@ -22,7 +22,8 @@ from hullwave.errors import ComputationError, InputError
 _DEFAULT_FORCES = {"pressure": {"model": "nonlinear_pressure"}, "radiation": {"model": "retardation"}}
 # These need no table, and a result's case does not list them.
 _IMPLIED_FORCES = {"gravity": "gravity", "diffraction": "diffraction", "mooring": "soft_springs"}
-TERMS: tuple[str, ...] = get_args(Term)  # the tables that every ship has
+STEADY = "steady_flow"
+TERMS = tuple(term for term in get_args(Term) if term != STEADY)  # the tables that every ship has
 
 
 class ModelError(ComputationError):
@@ -102,6 +103,9 @@ class Choices:
     hydrodynamics: Chosen
     forces: dict[str, Chosen]
     observers: dict[str, Chosen]
+    steady: Chosen | None = None  # the model of `run.steady_flow`
+    is_stage_one_named: bool = False
+    fallback: Chosen | None = None  # strip theory, where the panels were chosen for the added resistance
 
     def every_force(self) -> dict[str, Chosen]:
         """The forces with those that need no table, in the order of `TERMS` and then of the case."""
@@ -110,14 +114,21 @@ class Choices:
             for table, name in _IMPLIED_FORCES.items()
         }
         forces = implied | self.forces
-        return {table: forces[table] for table in TERMS if forces[table].term} | forces
+        return (
+            {table: forces[table] for table in TERMS if forces[table].term}
+            | ({STEADY: self.steady} if self.steady else {})
+            | forces
+        )
 
     def __iter__(self) -> Iterator[Chosen]:
         return iter((self.sea, self.hydrodynamics, *self.forces.values(), *self.observers.values()))
 
 
-def choose_models(case: Case) -> Choices:
-    """Find and check the models of a case, without setting up its forces."""
+def choose_models(case: Case, *, for_drift: bool = False) -> Choices:
+    """Find and check the models of a case, without setting up its forces.
+
+    Under way, stage 1 is by default the Rankine panels if the far field is needed: `for_drift`, or by a force.
+    """
     if not isinstance(case, Case):
         raise InputError(
             f"Give a case, from hw.load_case(path) or hw.Case(...), not a {type(case).__name__}."
@@ -131,6 +142,8 @@ def choose_models(case: Case) -> Choices:
             forces[name.lower()] |= table
         else:
             forces[name.lower() if name.lower() in TERMS else name] = table
+    if case.run.steady_flow and STEADY in forces:
+        forces[STEADY] = {"model": STEADY, **forces[STEADY]}
     if shared := set(forces) & set(case.observers):
         raise InputError(f"'{shared.pop()}' names both a force and an observer: rename one.")
 
@@ -144,18 +157,38 @@ def choose_models(case: Case) -> Choices:
     sea(Voyage())
     chosen = each("forces", "force", forces)
     for force in chosen.values():
-        if force.term not in (None, *TERMS):
-            raise InputError(f"{force.title}: stage_one_term must be one of {', '.join(TERMS)}.")
+        if force.term not in (None, *get_args(Term)):
+            raise InputError(f"{force.title}: stage_one_term must be one of {', '.join(get_args(Term))}.")
         if force.term not in (None, force.name):
             raise InputError(
                 f"{force.title} would count the {force.term} twice. Put it under [forces.{force.term}]."
             )
+    steady = chosen.get(STEADY)
+    if steady and bool(steady.term) != case.run.steady_flow:
+        raise InputError(
+            f"{steady.title} needs run.steady_flow = true. Set that, or remove the table."
+            if steady.term
+            else f"{steady.title}: run.steady_flow needs that table for its own model. Choose another name."
+        )
+    if case.run.steady_flow and not steady:
+        steady = Chosen(f"forces.{STEADY}", registry.bundled("force", STEADY), {})
+    hydrodynamics, fallback = choose(case, registry, "hydrodynamics", "hydrodynamics", stage_one), None
+    for_drift = for_drift or any(force.declared("uses_drift") for force in chosen.values())
+    if for_drift and (case.run.speed or case.run.froude) and not case.hydrodynamics:
+        keys = {key: value for key, value in case.resistance.items() if key != "short_waves"}
+        method = choose(case, registry, "resistance_method", "resistance", {"model": "maruo", **keys})
+        if method.offer.label.theory == "far_field":
+            panels = choose(case, registry, "hydrodynamics", "hydrodynamics", {"model": "rankine"})
+            hydrodynamics, fallback = panels, hydrodynamics
     return Choices(
         registry,
         sea,
-        choose(case, registry, "hydrodynamics", "hydrodynamics", stage_one),
+        hydrodynamics,
         chosen,
         each("observers", "observer", case.observers),
+        steady if case.run.steady_flow else None,
+        bool(case.hydrodynamics),
+        fallback,
     )
 
 

@@ -86,7 +86,7 @@ class LocalSea:
         if len(ripples) and problem.simulated.wants_short_waves:
             everything = aligned(5, len(carriers.frequency) + len(ripple_carriers.frequency))
             everything[:] = np.hstack([carriers.now, ripple_carriers.now])
-        self.hull = make_hull(ship, grid, carriers.size)
+        self.hull = make_hull(ship, grid, carriers.size, problem.system.steady)
         self.window = np.r_[np.zeros(4), NOWHERE]  # the anchor, and the place of stage 1's tables
         self.field = Field(
             carriers,

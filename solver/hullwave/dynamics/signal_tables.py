@@ -121,7 +121,7 @@ class SignalTables:
         radiation = (lacking_radiation(self._problem, met, speed, response.radiation) @ motion)[..., 0]
         diffraction = response.diffraction
         if not self._problem.system.diffracts:  # the model in its place may still start from it
-            diffraction = self._problem.system.hydrodynamics.diffraction(self._frequency, speed, heading)
+            diffraction = self._problem.system.diffraction(self._frequency, speed, heading)
         # In the order of `contract.context`.
         signals = np.hstack([motion[..., 0], velocity, diffraction, radiation, response.froude_krylov])
         table = np.zeros((len(met), 2, CHANNELS), np.float32)

@@ -6,7 +6,8 @@ import numpy as np
 
 from hullwave.assembly.problem import Problem
 from hullwave.constants import HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
-from hullwave.dynamics.loop import MEAN, RATES
+from hullwave.contract.state import MEAN_SPEED, STATE_SIZE, VELOCITY
+from hullwave.dynamics.loop import MEAN, OWN_STATES, RATES
 from hullwave.errors import InputError, warn
 from hullwave.frames import rotation
 from hullwave.statics.stability import balance
@@ -41,7 +42,24 @@ class Start:
         if RATES + ROLL not in given:
             y[RATES:MEAN] += rate * problem.roll_shape
         y[MEAN], y[MEAN + 1] = problem.speed * math.cos(y[YAW]), y[YAW]
+        if problem.system.steady:
+            self._at_running_attitude(y, problem.system.steady.pose(problem.speed))
         self._impose(y, given, 0.0, 0.0)
+
+    def _at_running_attitude(self, y: np.ndarray, pose: np.ndarray) -> None:
+        """As if she had always run so: the trim gives her a steady w, which the fluid memory has long known."""
+        y[[HEAVE, PITCH]] += pose
+        speed, forces = self._problem.speed, self._problem.simulated
+        number = forces.number("radiation")
+        if not (forces.members[number].chosen.term and forces.members[number].states):
+            return
+        places = forces.layout.flat((number, name) for name in forces.members[number].states)
+        own, state = np.isin(forces.state_places, places), np.zeros(STATE_SIZE)
+        state[[VELOCITY + SURGE, MEAN_SPEED, VELOCITY + HEAVE]] = speed, speed, speed * math.sin(pose[1])
+        with forces.trial(state, forces.initial_states):
+            values = forces.memory[places] + np.eye(len(places) + 1, len(places), -1)
+            rates = forces.try_out(places, values, np.arange(len(forces.members)) == number)[1][:, own]
+        y[OWN_STATES:][own] -= np.linalg.lstsq((rates[1:] - rates[0]).T, rates[0])[0]
 
     def after_ramp(self, y: np.ndarray, t: float) -> None:
         """Change the vector of a ship that is already moving in the waves."""

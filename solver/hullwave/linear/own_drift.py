@@ -24,6 +24,7 @@ class OwnDrift:
     def __call__(self, frequency: np.ndarray, speed: float, heading: float, response: Response) -> np.ndarray:
         """The force along and across the track and the yaw moment, (3, n), in unit waves."""
         system, motion, met = self.system, response.motion, response.encounter_frequency
+        panels = system.panels_at(speed)
         number = np.outer(frequency**2 / GRAVITY, travel(heading))
         # Surge and sway move G through the wave, which gives each signal a mean of half this times itself.
         shift = -1j * (number * motion[:, :2].conj()).sum(axis=1, keepdims=True)
@@ -33,14 +34,12 @@ class OwnDrift:
         if self.nonlinear_pressure:
             incident = response.froude_krylov
             mean[:, :2] = -1j * number * (motion.conj() * incident).sum(axis=1, keepdims=True)
-            ahead, behind = (
-                system.panels.froude_krylov(frequency, heading + step) for step in (_TURN, -_TURN)
-            )
+            ahead, behind = (panels.froude_krylov(frequency, heading + step) for step in (_TURN, -_TURN))
             mean[:, YAW] = shift[:, 0] * incident[:, YAW]
             mean[:, YAW] -= (motion.conj() * (ahead - behind))[:, 2:].sum(axis=1) / (2 * _TURN)
         else:
             signals = signals + response.froude_krylov
-            turned = turned + response.froude_krylov - motion @ system.panels.stiffness.T
+            turned = turned + response.froude_krylov - motion @ panels.stiffness.T
         turned[:, 3:] -= _times(system.forces(met, speed), motion)[:, 3:]
         mean += _turning(motion, turned)
 

@@ -1,16 +1,18 @@
 """The linear equations of motion, and their solution in waves."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
-from hullwave.constants import HEAVE, PITCH, ROLL, SWAY, YAW
+from hullwave.constants import HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
 from hullwave.contract.hydrodynamics import Coefficients, Hydrodynamics
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import encounter_frequency
 from hullwave.linear.mooring import Mooring
 from hullwave.linear.panel_loads import PanelLoads
+from hullwave.linear.steady import SteadyFlow
 
 Impedance = Callable[[np.ndarray, float], np.ndarray]  # at some frequencies and a speed
 WaveLoad = Callable[
@@ -58,6 +60,26 @@ def upright_mass(ship: Ship) -> np.ndarray:
     matrix = np.diag(ship.inertia)
     matrix[ROLL, YAW] = matrix[YAW, ROLL] = -ship.ixz
     return matrix
+
+
+def _of_trim(
+    ship: Ship, memory: Coefficients, frequency: np.ndarray, speed: float, pitch: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """What a steady pitch adds to the impedance by tilting the body axes, and the matrix from those to the pose's."""
+    cos, sin, tilt = math.cos(pitch), math.sin(pitch), np.eye(6)
+    tilt[0:3:2, 0:3:2], tilt[3::2, 3::2] = [[cos, -sin], [sin, cos]], [[1, -sin], [0, cos]]
+    level = to_body_velocity(frequency, speed)
+    velocity = level @ tilt
+    velocity[:, SURGE, PITCH] -= speed * sin
+    velocity[:, SWAY, ROLL] += speed * sin
+    (added, lift), turning = memory(frequency), 1j * frequency[:, None, None]
+    further = turning**2 * upright_mass(ship) @ (tilt - np.eye(6))
+    further += (turning * added + speed * lift) @ (velocity - level)
+    # The lift of the trimmed hull grows with the speed, and turns with the ship and not with the earth.
+    steady = speed * sin * memory(np.zeros(1))[1][0, :, HEAVE].real
+    further += steady[:, None] * velocity[:, None, SURGE]
+    further[:, [SURGE, SWAY, YAW], [PITCH, ROLL, ROLL]] += speed * steady[[HEAVE, HEAVE, PITCH]] * [1, -1, 1]
+    return further, tilt.T
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,25 +137,43 @@ class LinearSystem:
     forces: Impedance
     wave_forces: WaveLoad
     diffracts: bool = True  # false where a force stands in for diffraction
+    steady: SteadyFlow | None = None  # with it, `panels` are those of the set speed
+    memory: Coefficients | None = None  # the A and N of the time loop, which the steady trim meets
+
+    def panels_at(self, speed: float) -> PanelLoads:
+        """Those of the running waterline, if the case has a steady flow."""
+        return self.steady.panels(speed) if self.steady else self.panels
+
+    def diffraction(self, frequency: np.ndarray, speed: float, heading: float) -> np.ndarray:
+        """That of `hydrodynamics`, less what it holds of the Froude-Krylov load that `steady` gives the panels."""
+        load = self.hydrodynamics.diffraction(frequency, speed, heading)
+        if self.steady and (share := getattr(self.hydrodynamics, "running_share", None)):
+            gained = self.steady.gained_load(frequency, speed, heading)
+            return load - share(frequency, speed, heading)[:, None] * gained
+        return load
 
     def respond(
         self, frequency: np.ndarray, speed: float, heading: float, roll_damping: np.ndarray | float = 0.0
     ) -> Response:
         """Solve at these wave frequencies. `roll_damping` is added to what the forces give in small motions."""
         met = encounter_frequency(frequency, speed, heading)
-        radiation = self.radiation(met, speed)
-        impedance = body_impedance(self.ship, self.panels, met) + radiation + self.forces(met, speed)
+        radiation, panels = self.radiation(met, speed), self.panels_at(speed)
+        impedance = body_impedance(self.ship, panels, met) + radiation + self.forces(met, speed)
+        on_pose = np.eye(6)
+        if self.steady and self.memory:
+            further, on_pose = _of_trim(self.ship, self.memory, met, speed, self.steady.pose(speed)[1])
+            impedance = on_pose @ (impedance + further)
         share = self.mooring.stage_one_share(frequency, met, speed)
         impedance += self.mooring.impedance(met) * (1 - share)[:, None, :]
         impedance[:, ROLL, ROLL] += 1j * met * roll_damping
-        froude_krylov = self.panels.froude_krylov(frequency, heading)
+        froude_krylov = panels.froude_krylov(frequency, heading)
         diffraction = np.zeros_like(froude_krylov)
         if self.diffracts:
-            diffraction = self.hydrodynamics.diffraction(frequency, speed, heading)
+            diffraction = self.diffraction(frequency, speed, heading)
         forces = np.zeros_like(froude_krylov) + self.wave_forces(frequency, met, heading)
 
         loads = np.zeros((len(met), 6, 2), complex)
-        loads[:, :, 0], loads[:, ROLL, 1] = froude_krylov + diffraction + forces, 1
+        loads[:, :, 0], loads[:, ROLL, 1] = (froude_krylov + diffraction + forces) @ on_pose.T, 1
         solution = np.zeros_like(loads)
         solution[:, self.free] = np.linalg.solve(
             impedance[:, self.free][:, :, self.free], loads[:, self.free]

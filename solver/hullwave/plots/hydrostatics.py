@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from hullwave.plots.figures import BLUE, GREEN, GREY, RED, SKY, label, new_figure
+from hullwave.plots.running import draw_running
 from hullwave_hulls.geometry.mesh import Mesh
 from hullwave_hulls.geometry.sections import slice_segments
 
@@ -17,9 +18,14 @@ if TYPE_CHECKING:
 def draw(statics: "xr.Dataset") -> Figure:
     """Profile, waterlines and body plan of the working mesh, then GZ, and GM along a wave."""
     sizes = " × ".join(f"{statics[name].item():.4g}" for name in ("lpp", "beam", "draught"))
-    figure = new_figure(f"{statics.attrs['hull_name']}: {sizes} m, GM {statics['gm'].item():.3g} m", 13, 9)
-    layout = [["profile"] * 3, ["plan"] * 3, ["body", "gz", "gm"]]
-    axes = figure.subplot_mosaic(layout, height_ratios=(1, 1, 1.6))  # type: ignore[arg-type]
+    layout, heights = [["profile"] * 3, ["plan"] * 3, ["body", "gz", "gm"]], [1, 1, 1.6]
+    if "running_gm" in statics:
+        layout, heights = [*layout, ["wave", "attitude", "running_gm"]], [*heights, 1.4]
+    title = f"{statics.attrs['hull_name']}: {sizes} m, GM {statics['gm'].item():.3g} m"
+    figure = new_figure(title, 13, 2.5 * sum(heights))
+    axes = figure.subplot_mosaic(layout, height_ratios=heights)  # type: ignore[arg-type]
+    if "running_gm" in statics:
+        draw_running(statics, axes["wave"], axes["attitude"], axes["running_gm"])
     draw_lines(statics, axes["profile"], axes["plan"], axes["body"])
 
     heel = statics["heel"].values

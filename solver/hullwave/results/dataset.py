@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from hullwave.constants import MOTIONS
-from hullwave.contract.state import POSE, TIME, VELOCITY
+from hullwave.contract.state import MEAN_SPEED, POSE, TIME, VELOCITY
 from hullwave.discovery.choices import TERMS
 from hullwave.dynamics.loop import ROW_ELEVATION, ROW_LINEAR, ROW_LOADS, ROW_RESTRAINT
 from hullwave.dynamics.run import RUNNING, Run
+from hullwave.linear.steady import VERTICAL
 from hullwave.results.grid_error import grid_attributes
 from hullwave.results.labels import dataset_attributes, labelled, mesh_variables, particulars
 from hullwave.results.transfer import DEFAULT_LENGTHS, transfer_variables
@@ -58,7 +59,7 @@ def time_variables(run: Run, rows: np.ndarray) -> dict[str, Any]:
         values = np.degrees(values) if units in _IN_DEGREES else np.array(values)
         return labelled(("time", *dimensions), values, _IN_DEGREES.get(units, units), name)
 
-    time, pose = rows[:, TIME], _pose(run, rows)
+    time, pose, linear = rows[:, TIME], _pose(run, rows), _linear(run, rows)
     variables = {
         "time": series(time, "s", "time"),
         "x": series(rows[:, POSE], "m", "earth-fixed x of G"),
@@ -68,9 +69,7 @@ def time_variables(run: Run, rows: np.ndarray) -> dict[str, Any]:
     for index, (motion, velocity) in enumerate(zip(MOTIONS, "uvwpqr", strict=True)):
         units = "m" if index < 3 else "rad"
         variables[motion] = series(pose[:, index], units, motion)
-        variables[f"{motion}_linear"] = series(
-            rows[:, ROW_LINEAR + index], units, f"stage-1 part of {motion}"
-        )
+        variables[f"{motion}_linear"] = series(linear[:, index], units, f"stage-1 part of {motion}")
         variables[velocity] = series(
             rows[:, VELOCITY + index], f"{units}/s", f"{motion} velocity in body axes"
         )
@@ -100,6 +99,15 @@ def time_variables(run: Run, rows: np.ndarray) -> dict[str, Any]:
             ("time", "model", "motions"), rows.take(work, axis=1), "J", "work done on the ship so far"
         ),
     }
+
+
+def _linear(run: Run, rows: np.ndarray) -> np.ndarray:
+    """Stage 1 moves about the running attitude."""
+    linear, steady = rows[:, ROW_LINEAR : ROW_LINEAR + 6].copy(), run.problem.system.steady
+    if steady and run.problem.case.run.method == "two_stage":
+        for motion, values in zip(VERTICAL, steady.poses.T, strict=True):
+            linear[:, motion] += np.interp(rows[:, MEAN_SPEED], steady.speeds, values)
+    return linear
 
 
 def _pose(run: Run, rows: np.ndarray) -> np.ndarray:

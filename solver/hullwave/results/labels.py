@@ -83,6 +83,7 @@ def dataset_attributes(
     versions = {chosen.offer.origin: chosen.offer.version for chosen in choices}
     return format_attributes(kind) | {
         "case": json.dumps(resolved_case(case, choices, ship), default=_as_json),
+        "stage_one_named": int(choices.is_stage_one_named),
         "hull_name": ship.name,
         "hull_hash": ship.hull.mesh.digest,
         "repairs": json.dumps(ship.hull.repairs),

@@ -26,6 +26,11 @@ def case_of(result: "xr.Dataset", changes: Mapping[str, Any] | None = None) -> C
             "This result used plugin files, and to repeat it runs them. If you trust them, name them again: "
             f"--set 'plugins={json.dumps(tables['plugins'])}'"
         )
+    # The stored table says which stage 1 was used. Left out, it is chosen again for the question that is now asked.
+    if not result.attrs.get("stage_one_named", 1) and not any(
+        k.startswith("hydrodynamics.") for k in changes
+    ):
+        del tables["hydrodynamics"]
     case = Case(**with_changes(tables, changes))
     choices = choose_models(case)
     then = json.loads(result.attrs["plugins"])

@@ -124,6 +124,8 @@ class Trials:
         met, slowness = 2 * self._roll.frequency, self._speed / GRAVITY
         length = 2 * math.pi * GRAVITY * ((1 + math.sqrt(1 + 4 * met * slowness)) / (2 * met)) ** 2
         case = self._in({"model": "regular", "length": length, "heading": 180, "amplitude": length / 500}, 30)
+        # This part is the same with any stage 1, and the panels would be slow.
+        case = case.updated({"hydrodynamics": case.hydrodynamics or "strip_theory"})
         both = (
             resistance(case, [length / self._ship.lpp], roll_amplitude=_FORCED_ROLL),
             resistance(self._forced(case), simulate=True),

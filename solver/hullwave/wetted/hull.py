@@ -2,13 +2,14 @@
 
 import math
 from functools import cache as once
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numba.extending import overload
 
 from hullwave import cache
 from hullwave.compiled.kernel import INNER, inlined, inner, kernel
+from hullwave.compiled.lanes import WIDTH, load, store
 from hullwave.compiled.packing import packed, unpacking
 from hullwave.constants import GRAVITY
 from hullwave.contract.context import attitude
@@ -33,6 +34,18 @@ class Hull(NamedTuple):
     summed: np.ndarray  # (6,) room to work
     key: np.ndarray  # (_KEY,) the time, the pose and the first wave for which the wave's head was found
     upright: Panels  # a second state of wetting, without the constants, for `metacentric_height`
+    speeds: np.ndarray  # those at which the ship's own steady wave is known; none if she has none
+    steady_heads: np.ndarray  # (speeds, vertices)
+    steady_speed: np.ndarray  # (1,) the one for which `Panels.steady_head` was found
+
+
+class SteadyWave(Protocol):
+    """The ship's own wave at some rising speeds."""
+
+    speeds: np.ndarray
+
+    def heights(self, x: np.ndarray) -> np.ndarray:
+        """(speeds, n) at these distances forward of G."""
 
 
 def panels_of(ship: Ship) -> Panels:
@@ -43,18 +56,32 @@ def panels_of(ship: Ship) -> Panels:
     )
 
 
-def make_hull(ship: Ship, grid: Grid | None = None, waves: int = 1) -> np.ndarray:
+def make_hull(
+    ship: Ship, grid: Grid | None = None, waves: int = 1, steady: SteadyWave | None = None
+) -> np.ndarray:
     """The block for a `State`. With no grid, up to so many waves are summed at each vertex."""
-    return packed(_hull(panels_of(ship), grid or no_grid(), waves, ship.mass * GRAVITY))
+    return packed(_hull(panels_of(ship), grid or no_grid(), waves, ship.mass * GRAVITY, steady))
 
 
-def _hull(panels: Panels, grid: Grid, waves: int, weight: float) -> Hull:
+def _hull(panels: Panels, grid: Grid, waves: int, weight: float, steady: SteadyWave | None = None) -> Hull:
     sampler = make_sampler(grid, waves, panels.points)
     upright = panels._replace(
         points=panels.points[:0], weights=panels.weights[:0], corners=panels.corners[:0]
     )
+    x = panels.points[:, 0].ravel()
+    speeds, heads = (steady.speeds, steady.heights(x)) if steady else (np.zeros(0), np.zeros((0, len(x))))
+    at_rest, key, steady_speed = (np.full(size, math.nan) for size in (6, _KEY, 1))
     return Hull(
-        panels, sampler, float(weight), np.full(6, math.nan), np.zeros(6), np.full(_KEY, math.nan), upright
+        panels,
+        sampler,
+        float(weight),
+        at_rest,
+        np.zeros(6),
+        key,
+        upright,
+        speeds,
+        heads.astype(np.float32),
+        steady_speed,
     )
 
 
@@ -74,8 +101,8 @@ def pressure_load(state: State) -> Wrench:
 @overload(pressure_load, jit_options=INNER, strict=False)
 def _compiled(state: Any) -> Any:
     def pressure_load(state: State) -> Wrench:
-        load = _integrated(state)
-        return Wrench(load[0], load[1], load[2], load[3], load[4], load[5])
+        six = _integrated(state)
+        return Wrench(six[0], six[1], six[2], six[3], six[4], six[5])
 
     return pressure_load
 
@@ -107,8 +134,7 @@ def update_wave_head(state: State) -> None:
     if not len(state.hull):
         raise ValueError("this state has no hull: take one from a run, such as hw.Simulator(case).state")
     hull, context, waves = unpack(state.hull), state.context, state.waves
-    if math.isnan(hull.at_rest[0]):
-        summed_pressure(hull.panels, (0.0, 0.0, 1.0), 0.0, hull.at_rest)
+    update_steady_head(hull, state.mean_speed)
     # Two stages of a step share an instant, and so the pose at which the waves meet the hull.
     pose, is_the_loops = (state.z, state.roll, state.pitch, state.yaw), True
     for index in range(4):
@@ -124,6 +150,31 @@ def update_wave_head(state: State) -> None:
         # A float32 would take a vanishing roll into slow subnormal numbers.
         turned = rotation(pose[1] if abs(pose[1]) > 1e-20 else 0.0, pose[2], pose[3])
         sample_wave_head(hull.panels, waves, hull.sampler, turned, pose[0])
+
+
+@inlined
+def update_steady_head(hull: Hull, speed: float) -> None:
+    """Bring the ship's own wave to this speed. The sum in still water must be taken before she has any."""
+    if math.isnan(hull.at_rest[0]):
+        summed_pressure(hull.panels, (0.0, 0.0, 1.0), 0.0, hull.at_rest)
+    if len(hull.speeds):
+        _blend_steady_head(hull, speed)
+
+
+@inner
+def _blend_steady_head(hull: Hull, speed: float) -> None:
+    speeds, heads, head, upper = hull.speeds, hull.steady_heads, hull.panels.steady_head, 0
+    speed = min(max(speed, speeds[0]), speeds[-1])
+    if speed == hull.steady_speed[0]:
+        return
+    hull.steady_speed[0] = speed
+    while speed > speeds[upper]:
+        upper += 1
+    lower = max(upper - 1, 0)
+    share = (speed - speeds[lower]) / (speeds[upper] - speeds[lower]) if upper else 0.0
+    for first in range(0, len(head), WIDTH):
+        slower = load(heads, (lower, first))
+        store(head, (first,), slower + share * (load(heads, (upper, first)) - slower))
 
 
 @inlined

@@ -27,7 +27,7 @@ from hullwave.compiled.lanes import (
 )
 from hullwave.contract.state import State
 from hullwave.frames import rotation
-from hullwave.wetted.hull import Hull, unpack
+from hullwave.wetted.hull import Hull, unpack, update_steady_head
 from hullwave.wetted.pressure import AREA, EDGE_B, EDGE_C, TIP, VERTICES, Panels, follow_waterline, vertices
 from hullwave.wetted.wave_head import sample_wave_head
 
@@ -48,6 +48,7 @@ def metacentric_height(state: State) -> float:
 @inner
 def _height(state: State) -> float:
     hull = unpack(state.hull)
+    update_steady_head(hull, state.mean_speed)
     for side in range(2):
         turned = rotation(_HEEL * (1 - 2 * side), state.pitch, state.yaw)
         into = hull.upright.wave_head if side else hull.upright.head
@@ -75,6 +76,7 @@ def _upright(hull: Hull, wave_head: np.ndarray) -> Panels:
         shape.specific_weight,
         shape.counts,
         wave_head,
+        shape.steady_head,
         own.head,
         own.wet,
         own.followed,
@@ -94,6 +96,7 @@ def _on_wet_vertices(panels: Panels, side: int, heave: float, pitch: float) -> f
         x, y, z = vertices(panels.points, block, 1.0 - 2.0 * side)
         one, other = load(panels.head, (side, block * WIDTH)), load(panels.wave_head, (side, block * WIDTH))
         head = panels.water_level - heave + sin * x - cos * z + 0.5 * (one + other)
+        head += load(panels.steady_head, (block * WIDTH,))
         rate = (one - other) * (0.5 / _HEEL) - cos * y
         store(panels.head, (side, block * WIDTH), head)
         store(panels.wave_head, (side, block * WIDTH), rate)

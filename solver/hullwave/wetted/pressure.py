@@ -53,6 +53,7 @@ class Panels(NamedTuple):
     specific_weight: float
     counts: float  # whole numbers to a unit of the cut triangles' load over ρg
     wave_head: np.ndarray  # (2, vertices) the incident wave's pressure over ρg
+    steady_head: np.ndarray  # (vertices,) the height of the ship's own steady wave
     head: np.ndarray  # (2, vertices) the whole pressure over ρg; negative in the air
     wet: np.ndarray  # (2, 4 × words) a bit for each vertex
     followed: np.ndarray  # (2, words) the bits that the cut triangles were last brought up to
@@ -95,6 +96,7 @@ def make_panels(half: Mesh, water_level: float, density: float) -> Panels:
         density * GRAVITY,
         2.0 ** round(56 - 4 * math.log2(size)),
         aligned(2, count),
+        aligned(count),
         aligned(2, count),
         np.zeros((2, 4 * words), np.uint16),
         np.zeros((2, words), np.int64),
@@ -140,6 +142,7 @@ def _vertex_sum(panels: Panels, tilt: Vector, heave: float) -> tuple[Lanes, ...]
     for block in range(len(points)):
         x, y, z = vertices(points, block, 1.0)
         rise, heel, at_rest = heave + tilt[0] * x + tilt[2] * z, tilt[1] * y, panels.water_level - z
+        rise = rise - load(panels.steady_head, (block * WIDTH,))
         port = load(wave_head, (0, block * WIDTH)) - rise - heel
         starboard = load(wave_head, (1, block * WIDTH)) - rise + heel
         store(panels.head, (0, block * WIDTH), at_rest + port)

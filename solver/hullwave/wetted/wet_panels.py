@@ -37,6 +37,7 @@ def wetted_hull(state: State) -> WettedHull:
         mirror = (1.0, 1.0 - 2.0 * side, 1.0)
         for vertex in range(len(head)):
             head[vertex] = panels.water_level - state.z + panels.wave_head[side, vertex]
+            head[vertex] += panels.steady_head[vertex]
             for axis in range(3):
                 head[vertex] -= up[axis] * mirror[axis] * panels.points[vertex // WIDTH, axis, vertex % WIDTH]
         for triangle in range(count):

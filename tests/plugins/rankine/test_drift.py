@@ -1,5 +1,6 @@
 """Maruo's formula on the panels' far field: resistance, side force and yaw moment."""
 
+import json
 from itertools import product
 
 import numpy as np
@@ -126,3 +127,40 @@ def test_a_free_ship_in_bow_seas_slows_drifts_down_wave_and_carries_helm():
 def test_under_way_the_far_field_agrees_with_the_pressure_on_the_hull():
     case = wigley_model("III", 0.3).updated({"hydrodynamics": COARSE | {"resolution": 0.7}})
     assert drift(case, [1.2])[0, 0] == pytest.approx(resistance_by_pressure(case, 1.2, 0.7), rel=0.15)
+
+
+def notes(result):
+    return " ".join(json.loads(result.attrs["warnings"]))
+
+
+@pytest.mark.slow
+def test_under_way_the_command_and_the_force_take_the_panels_unless_the_case_names_a_stage_one():
+    case = wigley_model("III", 0.3).updated({"sea": regular(0.002, 3.3), "run.duration": 40})
+    found, named = (hw.resistance(each, [1.1]) for each in (case, case.updated({"hydrodynamics": "rankine"})))
+    assert found["coefficient"].item() == named["coefficient"].item()
+    assert "takes the Rankine panels" in notes(found) and "takes the Rankine" not in notes(named)
+    assert (found.attrs["stage_one_named"], named.attrs["stage_one_named"]) == (0, 1)
+
+    result = hw.simulate(case.updated({"forces.drift": "added_resistance"}))
+    assert json.loads(result.attrs["case"])["hydrodynamics"]["model"] == "rankine"
+    towing = result["force"].sel(model="restraint", component="surge", time=slice(20, None)).values
+    mean = np.average(towing, weights=np.hanning(len(towing)))
+    assert mean == pytest.approx(found["resistance"].item() * 0.002**2, rel=0.05)
+
+    # A result of strip theory, which the case had not named, leads to the same answer as its case.
+    again = hw.resistance(hw.case_of(hw.simulate(case)), [1.1])
+    assert again["coefficient"].item() == pytest.approx(found["coefficient"].item(), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"run.froude": 0.0}, {"resistance": "snnm"}, {"hydrodynamics": "strip_theory"}, {"run.froude": 0.55}],
+)
+def test_strip_theory_stays_at_rest_for_other_methods_when_it_is_named_and_when_the_panels_refuse(changes):
+    case = bundled("ropax", run={"froude": 0.2}).updated(changes)
+    found, strips = (
+        hw.resistance(each, [1]) for each in (case, case.updated({"hydrodynamics": "strip_theory"}))
+    )
+    assert found.attrs["hydrodynamics"] == "strip_theory"
+    assert found["coefficient"].item() == strips["coefficient"].item()
+    assert ("the Rankine panels refuse" in notes(found)) == (case.run.froude > 0.5)

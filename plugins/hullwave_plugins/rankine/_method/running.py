@@ -9,9 +9,10 @@ import numpy as np
 
 import hullwave as hw
 from hullwave_plugins.rankine._method.equations import Domain, Equations
-from hullwave_plugins.rankine._method.hull_flow import EVEN, STREAM, HullFlow
-from hullwave_plugins.rankine._method.lines import FREEBOARD, Lines
+from hullwave_plugins.rankine._method.hull_flow import EVEN, STREAM, HullFlow, hull_flow
+from hullwave_plugins.rankine._method.lines import FREEBOARD, Lines, lines_of
 
+FASTEST = 0.5
 _DEEPEST = 0.08
 _BASE_SUCTION = 0.2  # of the stream's head, behind a wet transom: Holtrop and Mennen's value at low speed
 _SMOOTHING = 0.02  # the distance over which the level is averaged, along the hull and away from it
@@ -52,6 +53,28 @@ def attitude(hull: HullFlow, speed: float, lines: Lines, resolution: float) -> A
             hull.restoring, load + _lift_of_flare(lines, _waterline(lines, profile, *pose))
         )
     return Attitude(level, profile, *pose.tolist())
+
+
+def steady_state(
+    ship: hw.Ship, speed: float, resolution: float
+) -> tuple[np.ndarray, np.ndarray, float, float]:
+    """See `hw.Model`. The wave is averaged over a hundredth of the length, below which it is the grid's."""
+    lines, froude = lines_of(ship), round(speed * ship.time_scale / ship.lpp, 6)
+    if froude > FASTEST:
+        raise hw.InputError(f"it holds up to a Froude number of 0.4, and the case has {froude:.2f}.")
+    found = hw.remembered(
+        f"Solving the steady flow at Fn {froude:.3g}",
+        (lines.digest, froude, resolution),
+        lambda _: attitude(hull_flow(lines.wetted(0 * lines.x), resolution), froude, lines, resolution),
+    )
+    weights = np.exp(-(((lines.x[:, None] - lines.x) / (_SMOOTHING / 2)) ** 2) / 2)
+    height = ship.lpp * weights @ found.profile / weights.sum(axis=1)
+    return (
+        ship.midships + ship.lpp * lines.x,
+        height,
+        ship.lpp * found.heave + ship.midships * found.pitch,
+        found.pitch,
+    )
 
 
 def running_lines(lines: Lines, state: Attitude) -> Lines:

@@ -18,9 +18,10 @@ from hullwave_plugins.rankine._method.limits import (
 from hullwave_plugins.rankine._method.lines import lines_of
 from hullwave_plugins.rankine._method.memory import CausalCurve
 from hullwave_plugins.rankine._method.pattern import wave_pattern
+from hullwave_plugins.rankine._method.running import FASTEST
 from hullwave_plugins.rankine._method.solution import FREQUENCIES
 
-_FROUDE_STEP, _FASTEST = 0.05, 0.5
+_FROUDE_STEP = 0.05
 _SWING = 0.026  # in Froude number: a ship on springs swings about its speed, mostly by less than this
 # The water's momentum passes aft: its sway part turns the ship, and its heave part pitches it.
 _CONVECTED = np.zeros((6, 6))
@@ -45,12 +46,12 @@ class Rankine:
         self._to_origin[:3, 3:] = np.cross(np.eye(3), [ship.midships, 0, ship.water_level]).T
         self._to_origin[3:] *= ship.lpp
         self._solved: dict[float, AtSpeed] = {}
-        lattice = np.arange(0, _FASTEST + 1.5 * _FROUDE_STEP, _FROUDE_STEP).round(6).tolist()
+        lattice = np.arange(0, FASTEST + 1.5 * _FROUDE_STEP, _FROUDE_STEP).round(6).tolist()
         self._nodes = {node: node for node in lattice}  # for each Froude number, the one that is solved
 
     def check(self, case: hw.Case, speed: float, waves: hw.Waves) -> None:
         """Take this as the case's speed, estimate the grid error, and say where strip theory stands in."""
-        if (froude := round(speed / self._speed, 6)) > _FASTEST:
+        if (froude := round(speed / self._speed, 6)) > FASTEST:
             raise hw.InputError(f"it holds up to a Froude number of 0.4, and the case has {froude:.2f}.")
         if case.run.mode == "moored":
             far = {node: at for node, at in self._nodes.items() if not node or abs(node - froude) > _SWING}
@@ -93,6 +94,14 @@ class Rankine:
                 load *= self._crest(frequency[used], direction[0])[:, None]
                 strip = self._strip.diffraction(frequency[used], solved.speed * self._speed, heading)
                 found[used] += share[used] * (load - strip)
+        return found
+
+    def running_share(self, frequency: np.ndarray, speed: float, heading: float | None = None) -> np.ndarray:
+        """See `hw.Hydrodynamics`."""
+        scaled, found = frequency * self._time, np.zeros(len(frequency))
+        for solved, weight in self._neighbours(speed):
+            wave = () if heading is None else (scaled, _direction(heading)[0])
+            found += weight * solved.share(solved.encounter(*wave) if wave else scaled, *wave)[:, 0]
         return found
 
     def far_field(self, encounter: hw.Encounter) -> hw.FarField:

@@ -16,7 +16,7 @@ def _may_be_active(member: Member) -> bool:
 def switched_off(case: Case, speed: float) -> tuple[Case, list[str]]:
     """The case without its active devices and the models that need them, and the tables that were removed."""
     with unheard():
-        forces = rolling_freely(case, speed).forces
+        forces = rolling_freely(case, speed, steady_flow=False).forces
     members = forces.members
     off = {n for n, member in enumerate(members) if member.is_active_device}
     # A model cannot be built without the channel that it names, or the last input that it adds to.

@@ -26,7 +26,9 @@ _PEAK = 0.175
 
 def with_damping(case: Case, vessel: Vessel) -> Case:
     """The case, with Ikeda's damping if it has none of its own."""
-    at_rest, under_way = (rolling_freely(case, speed) for speed in (0.0, vessel.service_speed))
+    at_rest, under_way = (
+        rolling_freely(case, speed, steady_flow=False) for speed in (0.0, vessel.service_speed)
+    )
     assert at_rest.roll is not None
     if any(_instant_moment(problem, RATES[1:]).any() for problem in (at_rest, under_way)):
         return case
@@ -41,8 +43,8 @@ def with_damping(case: Case, vessel: Vessel) -> Case:
 
 
 def tabulated_damping(case: Case, speed: float) -> np.ndarray:
-    """As `steady_roll` takes it."""
-    problem = rolling_freely(case, speed)
+    """As `steady_roll` takes it. The rule's equation has the GM at rest."""
+    problem = rolling_freely(case, speed, steady_flow=False)
     assert problem.roll is not None
     rates, further = RATES * problem.roll.frequency, _further_damping(problem)
     further += _PEAK * _AMPLITUDES * np.gradient(further, _AMPLITUDES)

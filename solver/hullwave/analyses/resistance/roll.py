@@ -99,9 +99,13 @@ def simulated_roll(
             "A table or a sea-trial formula does not depend on the motions, so there is nothing to simulate. Use maruo."
         )
     still, amplitude = _encounter(problem, drift, wave), wave.amplitude[0]
-    rolling = steady_state(problem.case, wave, rolling=True)
+    # The runs must have the stage 1 that was chosen for the resistance.
+    case = problem.case.updated(
+        {"hydrodynamics": problem.case.hydrodynamics or problem.choices.hydrodynamics.offer.label.name}
+    )
+    rolling = steady_state(case, wave, rolling=True)
     rolls = problem.system.free[ROLL] or ROLL in problem.prescribed
-    upright = steady_state(problem.case, wave, rolling=False) if rolls else rolling
+    upright = steady_state(case, wave, rolling=False) if rolls else rolling
 
     def resistance(motions: np.ndarray) -> float:
         pairs = zip(HARMONICS, motions / amplitude, strict=True)

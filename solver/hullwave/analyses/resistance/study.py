@@ -74,7 +74,10 @@ def resistance(
     speeds = [case] if froudes is None else [_at_froude(case, froude) for froude in _froude_numbers(froudes)]
     rolls = _roll_amplitudes(roll_amplitude, roll_damping, simulate, len(speeds))
     with collecting([]) as notes:
-        seen = [Measured(prepare(each if simulate else for_stage_one(each))) for each in speeds]
+        seen = [
+            Measured(prepare(each if simulate else for_stage_one(each), for_drift=True, is_run=False))
+            for each in speeds
+        ]
         problems = [each.problem for each in seen]
         warn_of_loll(problems[0])
         ship, sea = problems[0].ship, problems[0].waves
@@ -122,13 +125,20 @@ def resistance(
         if len(sea) > 1:
             variables |= _sea_state(seen, list(rows[0]))
 
-    attributes = dataset_attributes("resistance", case, problems[0].choices, ship, notes)
+    # The panels are the default only under way.
+    choices = max((problem.choices for problem in problems), key=lambda each: each.fallback is not None)
+    attributes = dataset_attributes("resistance", case, choices, ship, notes)
     chosen = drifts[0].method
     attributes["plugins"] = json.dumps(
         json.loads(attributes["plugins"]) | {chosen.offer.origin: chosen.offer.version}
     )
     attributes |= {"method": chosen.offer.label.name, "heading": math.degrees(sea.heading)}
-    return xr.Dataset(variables, attrs=attributes | grid_attributes(*problems))
+    attributes["hydrodynamics"] = choices.hydrodynamics.offer.label.name
+    return xr.Dataset(
+        variables,
+        attrs=attributes
+        | grid_attributes(*(p for p in problems if p.choices.fallback or not choices.fallback)),
+    )
 
 
 def _with_method(case: Case, method: Any) -> Case:

@@ -72,13 +72,13 @@ class Conditions:
         if headings is not None:
             headings = numbers(headings, "Headings are in degrees, such as 0,90,180.", positive=False)
         short = for_stage_one(case)
-        first = prepare(short)
+        first = prepare(short, is_run=False)
         self.duration = case.run.duration or first.duration
         self.problems = [first]
         if speeds is not None:
             listed = [speeds] if np.ndim(speeds) == 0 else list(speeds)
             cases = [short.updated({"run.froude": None, "run.speed": speed}) for speed in listed]
-            self.problems = [prepare(each, first.waves) for each in cases]
+            self.problems = [prepare(each, first.waves, is_run=False) for each in cases]
         self.degrees = np.array([math.degrees(first.waves.heading)]) if headings is None else headings
         self.headings = [first.waves.heading] if headings is None else np.radians(headings).tolist()
         self.speeds = np.array([problem.speed for problem in self.problems])
@@ -126,7 +126,7 @@ def warn_of_loll(problem: Problem) -> None:
         return
     # A force may take stability away, as a tank does, or give it.
     slowly = system.forces(np.array([1e-3 / ship.time_scale]), problem.speed)
-    if (gm := ship.gm + slowly[0, ROLL, ROLL].real / (ship.mass * GRAVITY)) <= 0:
+    if (gm := problem.gm + slowly[0, ROLL, ROLL].real / (ship.mass * GRAVITY)) <= 0:
         warn(
             f"With a GM of {gm:.3g} m, its forces included, the ship is unstable upright, and lolls or capsizes. These "
             "linear results are about upright, so they do not describe it. Simulate it with `hullwave run`."

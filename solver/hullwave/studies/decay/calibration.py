@@ -114,7 +114,7 @@ def _calibrate(basin: _Basin, target: Target) -> Calibration:
     problem = prepare(basin.case)
     if (mode := problem.roll) is None:
         raise InputError(
-            f"At a GM of {problem.ship.gm:.3g} m the ship has no natural roll to decay. Lower loading.kg."
+            f"At a GM of {problem.gm:.3g} m the ship has no natural roll to decay. Lower loading.kg."
         )
     # Averaged over a cycle, intercept = π b1 / critical, and slope = (8/3) ω b2 / critical per radian.
     response = np.diag([math.pi, math.radians(8 / 3 * mode.frequency)]) / mode.critical_damping
