@@ -77,7 +77,7 @@ def section(data):
     checks = [
         Check("Small waves, `two_stage`, largest", "The transfer functions", ITSELF, two_stage, 0.02, "%"),
         Check("Small waves, `direct`, largest", "The transfer functions", ITSELF, direct, 0.05, "%"),
-        Check("The same in waves from astern", "The transfer functions", ITSELF, astern, None, "%"),
+        Check("The same in waves from astern", "The transfer functions", ITSELF, astern, 0.05, "%"),
         Check("A plugin's load, strip theory, largest", "The coefficients", ITSELF, strips, 0.05, "%"),
         Check("A plugin's load, `rankine`, largest", "The coefficients", ITSELF, panels, 0.1, "%"),
         Check("Nonlinear remainder, largest", "The square of wave height", THEORY, remainder, 0.08, "%"),

@@ -8,7 +8,9 @@ from reference.capytaine_runs import capytaine_at_rest
 from reference.ships import motions, wigley
 from reference.tank_tests import PANELS, container_ship, tanker
 from reference.under_way import kcs_attitude_errors, wigley_profile_errors
-from validation.page import CODE, Check, Section, rms
+from validation.page import CODE, MEASUREMENT, Check, Section, rms
+from validation.roll_damping import RECORDS, record
+from validation.roll_damping import tanker as tanker_by_particulars
 from validation.theories import measured_check
 
 AT_REST = np.array([0.5, 0.7, 0.9, 1.1, 1.5, 2.5]), [180, 135, 90, 45, 0]
@@ -23,6 +25,22 @@ def from_capytaine(case):
     tuning = np.sqrt(2 * np.pi * hw.GRAVITY / (lengths * problem.ship.lpp)) / problem.roll.frequency
     difference = np.abs(ours - capytaine_at_rest(case, lengths, headings, 4000))[np.abs(tuning - 1) > 0.2]
     return rms(difference).max(), difference.max()
+
+
+def period_error(data):
+    """In the tanker's roll period under way over that at rest, with the steady flow."""
+    measured, found = np.transpose(
+        [
+            (
+                hw.decay(record(data, test))["period"].item(),
+                2
+                * np.pi
+                / prepare(tanker_by_particulars(knots).updated({"run.steady_flow": True})).roll.frequency,
+            )
+            for test, (knots, _) in RECORDS.items()
+        ]
+    )
+    return abs(found[1] / found[0] - measured[1] / measured[0])
 
 
 def section(data):
@@ -43,6 +61,9 @@ def section(data):
             "Wigley", "Steady wave profile, largest RMS", "Tokyo and SRI", (None, profile), 0.15, "%"
         ),
     ]
+    checks.append(
+        Check("KVLCC2, change of roll period at 15.5 kn", "SSPA", MEASUREMENT, period_error(data), unit="%")
+    )
     blocks = [
         """The ships are at rest, with the default grids. The errors include phase, and cover five headings and λ/L
         from 0.5 to 2.5. Frequencies within 20 % of the natural roll frequency are left out.""",
