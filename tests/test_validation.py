@@ -27,6 +27,7 @@ def test_without_the_data_it_says_what_is_needed_and_leaves_the_page(page, monke
     assert page.read_text() == "as it was"
 
 
+@pytest.mark.slow
 def test_the_page_and_its_pictures_are_written_only_once_every_subject_has_run(data, page, monkeypatch):
     monkeypatch.setattr(script, "SUBJECTS", ("cylinders", "absent"))
     with pytest.raises(ImportError):

@@ -56,6 +56,7 @@ def test_the_ship_and_the_setup_of_a_case():
     assert 2 * np.pi / setup.roll.frequency == pytest.approx(20, rel=0.01) and setup.ship.kxx == ship.kxx
 
 
+@pytest.mark.slow
 def test_the_command_writes_netcdf_and_csv(tmp_path):
     case = write(tmp_path / "case.toml", 'hull.builtin = "ropax"')
     told = run_command("coefficients", case, "--frequencies", "0.5,1", "-o", tmp_path / "c.nc", "--json").json

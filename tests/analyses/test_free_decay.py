@@ -11,6 +11,7 @@ from roll_tests import decay_ratio, released
 pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
 
 
+@pytest.mark.slow
 def test_large_roll_loses_energy_to_heave_and_pitch_and_the_command_shows_it(tmp_path):
     ratio, amplitude = decay_ratio(released(bundled("c11", 0.01), 20, 130))
     (case := tmp_path / "c.toml").write_text(
@@ -25,6 +26,7 @@ def test_large_roll_loses_energy_to_heave_and_pitch_and_the_command_shows_it(tmp
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ratio", "speed"), [(0.02, 0), (0.15, 6)])
 def test_a_linear_ship_decays_at_its_total_and_its_tank_is_in_both(ratio, speed):
     others = {

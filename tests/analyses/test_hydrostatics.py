@@ -83,6 +83,7 @@ def test_vertex_weights_give_archimedes_force_through_the_centre_of_buoyancy(tur
     np.testing.assert_allclose(depth @ wet_weights(mesh, depth), expected, atol=1e-3)
 
 
+@pytest.mark.slow
 def test_the_dtc_has_its_published_hydrostatics(data):
     statics = hw.hydrostatics(dtc(data))
     assert statics["volume"] == pytest.approx(173398, rel=0.003)

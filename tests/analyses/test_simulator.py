@@ -63,6 +63,7 @@ def test_single_steps_with_detours_give_the_record_to_the_last_bit(name):
     assert_same_record(sim.result(), expected)
 
 
+@pytest.mark.slow
 @settings(max_examples=3)
 @given(st.integers(0, 280))
 def test_a_pickled_snapshot_goes_on_in_another_simulator(steps):

@@ -81,6 +81,7 @@ def test_warnings_and_a_plugins_prints_stay_out_of_the_json():
     assert "hello" in outcome.err
 
 
+@pytest.mark.slow
 def test_init_writes_a_case_that_runs_and_never_overwrites_one():
     box(60_000, 12_000, 8_000).export("my barge.stl")
     assert (
@@ -104,6 +105,7 @@ def test_init_guesses_at_the_scale_that_it_is_given():
     assert hw.load_case("ship.toml").sea["length"] == pytest.approx(150)
 
 
+@pytest.mark.slow
 def test_the_demo_is_converged_and_a_coarse_run_is_told_that_it_is_not():
     found = run_command("run", DEMO, "--check-convergence", "--json").json["convergence"]
     assert found["converged"]

@@ -53,6 +53,7 @@ def test_a_cache_that_cannot_be_written_only_costs_time(folder):
     assert [cache.remembered("kind", "key", lambda n=n: n) for n in (1, 2)] == [1, 2]
 
 
+@pytest.mark.slow
 def test_machine_code_is_shared_safely_and_follows_an_edit_to_a_callee(folder, tmp_path):
     (tmp_path / "caller.py").write_text(
         "import hullwave as hw\nfrom callee import scaled\n"

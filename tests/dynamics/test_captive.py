@@ -68,6 +68,7 @@ def towed():
     return tow, about_midships, ship
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("angle", [3, -12])
 def test_oblique_towing_gives_back_the_derivatives_by_drift(towed, angle):
     tow, about_midships, _ = towed

@@ -160,6 +160,7 @@ def test_dry_friction_does_not_lock_the_roll():
     assert roll_in(case, simulated=False) == pytest.approx(roll_in(case, simulated=True), rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_controller_that_samples_the_wave_is_in_regular_waves_and_is_named_in_a_sea():
     class Ahead:
         sample_period, moment = 0.25, 0.0

@@ -16,6 +16,7 @@ def fine_roll(name, data):
     return roll_amplitude(rolling_case(name, data), FINE_PANELS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "panels"),
     [

@@ -23,6 +23,7 @@ def test_the_backbone_is_that_integrated_from_gz():
     assert frequencies == pytest.approx(backbone(amplitudes), rel=0.005)
 
 
+@pytest.mark.slow
 def test_the_response_curve_bends_about_the_backbone():
     tunings = np.array([0.93, 0.97, 1, 1.03, 1.06, 1.08, 1.1, 1.12])
     steady = response(tunings)
@@ -43,6 +44,7 @@ def test_roll_starts_at_the_wave_height_of_mathieus_threshold(tuning):
     assert threshold(growth, tuning) == pytest.approx(threshold(mathieu_excess, tuning), rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_unstable_zone_has_mathieus_place_and_width():
     simulated, theory = zone(growth, 0.5), zone(mathieu_excess, 0.5)
     assert simulated == pytest.approx(theory, abs=0.003)

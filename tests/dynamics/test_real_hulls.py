@@ -41,11 +41,13 @@ def assert_stays_near_stage_one(result):
     assert np.abs(late["yaw"]).max() < 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WITH_TOPSIDES)
 def test_each_hull_with_topsides_runs_ten_minutes_in_oblique_waves_at_speed(data, name):
     assert_stays_near_stage_one(hw.simulate(in_oblique_waves(data, name)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WITHOUT)
 def test_a_hull_without_topsides_asks_for_a_deck_height_and_then_runs(data, name):
     case = in_oblique_waves(data, name)

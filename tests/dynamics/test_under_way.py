@@ -49,6 +49,7 @@ def assert_it_settles(case):
             assert left.max() < 0.02, (froude, free_running, left)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hull", [*list(HULLS)[:2], *(pytest.param(h, marks=slow) for h in list(HULLS)[2:])])
 def test_every_motion_decays_in_calm_water_moored_and_free_running(hull):
     assert_it_settles(HULLS[hull]())

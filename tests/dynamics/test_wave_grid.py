@@ -27,6 +27,7 @@ def sampler(read_grid):
     return sample
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reader", [grid_by_blocks, grid_by_vertices])
 @settings(deadline=None, max_examples=25, derandomize=True)
 @given(st.integers(0, 1000), st.sampled_from([0, 1]), st.sampled_from([0.01, 0.1, 1.0]))

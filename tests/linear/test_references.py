@@ -52,6 +52,7 @@ def test_s175_heaves_and_pitches_as_in_veres_from_head_to_following_seas(data, k
     assert (s175.worst_rms(s175.curves(data, knots)) < 0.1).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", REAL_HULLS)
 def test_real_hulls_have_transfer_functions_without_spikes(data, file):
     run = {"froude": 0.15, "free": ["surge", "sway", "heave", "pitch", "yaw"]}

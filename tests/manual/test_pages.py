@@ -21,12 +21,14 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TESTED_ELSEWHERE = {"plugins.md", "capytaine.md"}
 SLOW = {
     "added-resistance.md",
+    "comparing.md",
     "criteria.md",
     "rankine.md",
     "report.md",
     "risk.md",
     "seakeeping.md",
     "steady-flow.md",
+    "your-hull.md",
 }
 BLOCK = re.compile(r"([^\n]*)\n\n```(toml|python|sh|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 CASE = """

@@ -65,6 +65,7 @@ def altered(file, tmp_path):
     return alter
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heading", [180, 135, 90, 30, 240])
 def test_heave_and_pitch_at_rest_agree_with_strip_theory(file, heading):
     ours, theirs = (motions(wigley(source, heading))[:, [2, 4]] for source in (None, file))
@@ -133,6 +134,7 @@ SAME = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", SAME)
 def test_another_form_of_the_same_solution_gives_the_same_motions(file, altered, form):
     expected = motions(wigley(file, 140), [1.3])
@@ -202,6 +204,7 @@ def test_what_the_file_does_not_hold_is_refused(altered, change, changes, words)
         prepare(wigley(altered(change), **changes))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "lengths", "words"),
     [

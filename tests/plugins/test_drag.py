@@ -86,6 +86,7 @@ def test_a_held_ship_feels_the_orbital_velocity_at_half_its_draught():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
 @pytest.mark.parametrize(("bottom", "coefficient"), [(10, 1.5), (10 * np.pi / 4, 0.75), (4, 0)])
 def test_the_vertical_drag_of_a_prism_follows_the_fullness_of_its_section(bottom, coefficient, tmp_path):

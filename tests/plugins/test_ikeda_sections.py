@@ -75,6 +75,7 @@ def test_eddies_of_real_hulls_are_near_the_simplified_formulas(data, file, lpp, 
         assert eddies_over_the_formulas(real_hull(data, file, lpp=lpp), kg) == pytest.approx(1, abs=0.3)
 
 
+@pytest.mark.slow
 def test_a_prism_has_its_sections_damping_times_its_length():
     case = hw.Case(
         hull={"mesh": rounded_prism(200, 32, 20, 4)},

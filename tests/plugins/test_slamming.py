@@ -113,6 +113,7 @@ SEVERE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SEVERE)
 def test_severe_slamming_converges_and_lasts_through_a_storm(name):
     hull, draught, length, height, pile_up = SEVERE[name]

@@ -60,6 +60,7 @@ def test_csv_of_a_study_has_a_row_for_each_value(tmp_path):
     assert rows[5:] == [["gm", "", "", 1.9, ""]]
 
 
+@pytest.mark.slow
 def test_gif_loops_through_a_moving_ship(saved):
     assert (
         run_command("report", saved, "-o", "run.gif", "--start", 1, "--view", "180,6", "--json").json[

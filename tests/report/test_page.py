@@ -132,6 +132,7 @@ def test_play_advances_at_the_chosen_rate(seen):
     assert (seen["played"]["button"], seen["paused"]) == ("Pause", "Play")
 
 
+@pytest.mark.slow
 def test_short_capsize_in_calm_water_is_played_to_its_end(tmp_path):
     hw.write_report(capsize_in_calm_water(), page := tmp_path / "capsize.html")
     text = ask_browser(page, "return document.body.innerText")

@@ -63,6 +63,7 @@ def test_a_streamed_result_equals_the_one_in_memory(result, tmp_path, monkeypatc
     assert os.listdir(tmp_path) == ["run.nc"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", ["c11_parametric_roll", "ropax_turning_circle"])
 def test_the_command_tells_and_draws_without_xarray_what_the_dataset_has(tmp_path, example):
     script = "import sys; sys.modules['xarray'] = None; from hullwave.cli import main; main()"
@@ -145,6 +146,7 @@ def start_long_run(folder, **options):
     return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize(("sent", "status"), [("SIGINT", "interrupted"), ("SIGKILL", "incomplete")])
 def test_a_stopped_run_leaves_its_part_readable_and_the_earlier_file_whole(result, tmp_path, sent, status):

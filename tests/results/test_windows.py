@@ -125,6 +125,7 @@ def test_results_are_written_and_read_under_a_name_that_is_not_ascii(
     assert not os.listdir(tmp_path / temporary) + os.listdir(tmp_path / "public")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code_page", ["cp1252", "cp437"])
 def test_output_in_a_code_page_spells_out_what_it_lacks(code_page):
     arguments = ("plugins",)

@@ -205,6 +205,7 @@ def test_the_command_reports_and_draws_and_misses_a_scale(tmp_path, monkeypatch)
     assert run_command("decay", "absent.csv").code == 2
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The intercept is below")
 @pytest.mark.parametrize("test", roll_damping.RECORDS)
 def test_the_kvlcc2_records_give_their_period_and_damping_and_calibrate(data, test):

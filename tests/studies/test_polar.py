@@ -29,6 +29,7 @@ def example_at(knots, headings, **changes):
     return hw.polar(hw.load_case(EXAMPLE, grid | changes), workers=1).isel(realisation=0)
 
 
+@pytest.mark.slow
 def test_parametric_roll_about_head_seas_falls_with_speed():
     found = example_at([5, 25], [180, 165], **{"run.duration": 1800})
     assert (found["max_roll"][0] > 22).all() and (found["linear_share"][0] < 0.1).all()

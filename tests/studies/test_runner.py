@@ -88,11 +88,13 @@ def test_two_workers_give_what_one_does_even_if_one_is_killed(case_file, referen
     xr.testing.assert_equal(result, reference)
 
 
+@pytest.mark.slow
 def test_workers_that_are_not_forked_give_the_same(case_file, reference, monkeypatch):
     monkeypatch.setattr(local, "START_METHOD", "spawn")
     xr.testing.assert_equal(hw.ensemble(hw.load_case(case_file), RECORDS, workers=1), reference)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("fault", "said"), [("raise", "no water"), ("crash", "Segmentation fault")])
 def test_a_failed_run_is_reported_and_costs_no_other(case_file, reference, tmp_path, fault, said):
     output = tmp_path / "out.nc"
@@ -106,6 +108,7 @@ def test_a_failed_run_is_reported_and_costs_no_other(case_file, reference, tmp_p
     np.testing.assert_array_equal(result["max_roll"], reference["max_roll"].where(~result["failed"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_a_study_resumes_after_its_parent_is_ended_and_leaves_no_orphan(
     case_file, reference, tmp_path, ending
@@ -136,6 +139,7 @@ def test_a_study_resumes_after_its_parent_is_ended_and_leaves_no_orphan(
     xr.testing.assert_equal(hw.open_result(output), reference)
 
 
+@pytest.mark.slow
 def test_a_plain_script_may_pass_forces_as_objects(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
@@ -276,6 +280,7 @@ def scheduler(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_from_shipped_files_though_a_worker_is_killed(
     case_file, reference, scheduler, tmp_path
 ):

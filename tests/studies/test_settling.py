@@ -86,6 +86,7 @@ def overturning(state):
     return hw.Wrench(roll=3e9 * (state.t > 60))
 
 
+@pytest.mark.slow
 def test_a_capsize_while_settling_is_reported_by_every_study():
     changes = {"forces.gust": overturning, "run.capsize_angle": 30, "run.duration": 20}
     case = START_UP.updated(changes | ONE_POINT)
@@ -116,6 +117,7 @@ def test_the_direct_assessment_does_not_count_a_failure_while_settling():
     assert found["end"] == 0 and found["time"] == pytest.approx(30, abs=1)
 
 
+@pytest.mark.slow
 def test_a_study_that_counts_the_start_up_warns():
     case = START_UP.updated({"study.settle": 0})
     assert "not stationary" in said(hw.ensemble(case, 10, workers=1))
@@ -153,6 +155,7 @@ def test_a_trend_is_the_growth_between_thirds_and_turns_round_with_time(growth, 
     assert trends(motions[::-1]) == pytest.approx(-trends(motions), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_resumed_study_takes_no_record_of_another_settling_or_version(tmp_path, monkeypatch):
     def reused(settle):
         options = "--realisations", 1, "--set", f"study.settle={settle}", "-o", tmp_path / "e.nc", "--json"

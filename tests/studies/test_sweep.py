@@ -78,6 +78,7 @@ def test_a_bad_key_exits_2(tmp_path, varied, said):
     assert outcome.code == 2 and said in outcome.err
 
 
+@pytest.mark.slow
 def test_the_booklet_goes_down_until_nothing_exceeds_and_has_a_page_a_diagram(tmp_path):
     settings = (
         "run.duration=100",

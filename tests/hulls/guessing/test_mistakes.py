@@ -36,6 +36,7 @@ def scaled(mesh, factor):
     return Mesh(mesh.vertices * factor, mesh.faces)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The hull's sides differ")
 @pytest.mark.parametrize("name", REAL_HULLS)
 def test_a_real_hull_has_its_published_volume_and_km_and_raises_no_alarm(data, name):
@@ -50,6 +51,7 @@ def test_a_real_hull_has_its_published_volume_and_km_and_raises_no_alarm(data, n
             )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The hull's sides differ")
 @pytest.mark.parametrize("name", list(REAL_HULLS)[1:])
 def test_the_guess_for_a_real_hull_has_its_axes_and_about_its_length(data, name):
@@ -60,6 +62,7 @@ def test_the_guess_for_a_real_hull_has_its_axes_and_about_its_length(data, name)
     assert guess.lpp * declared.get("scale", 1) == approx(lpp, rel=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mesh", [SHIP, below(SHIP, DRAUGHT)], ids=["closed", "wetted"])
 def test_every_wrong_pair_of_axes_is_told_the_right_pair(mesh):
     for bow, up in AXES:

@@ -59,6 +59,7 @@ def loaded(tmp_path, text, name="hull.igs", **declared):
     return load_hull(tmp_path / name, **declared)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", UNITS)
 def test_a_wigley_half_hull_has_the_volume_and_km_of_theory_in_any_unit(tmp_path, unit):
     hull = loaded(tmp_path, iges([patch(WIGLEY / UNITS[unit])], unit), scale=UNITS[unit])
@@ -108,6 +109,7 @@ def test_a_truncated_or_foreign_file_or_one_of_curves_is_refused(tmp_path):
         loaded(tmp_path, iges([[110, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0]]))
 
 
+@pytest.mark.slow
 def test_the_library_prints_nothing_into_the_json(tmp_path):
     (tmp_path / "hull.igs").write_text(iges([patch(WIGLEY)]))
     command = [sys.executable, "-m", "hullwave", "init", "hull.igs", "--json"]

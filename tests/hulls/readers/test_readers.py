@@ -245,6 +245,7 @@ WORDS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     name=st.sampled_from(list(FILES)),

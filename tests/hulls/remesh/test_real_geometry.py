@@ -43,6 +43,7 @@ def working(data, name):
     return working_mesh(placed(data, name)).with_mirror_image()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HULLS)
 def test_the_default_working_mesh_keeps_volume_km_and_wetted_area(data, name):
     hull, mesh = placed(data, name), working(data, name)

@@ -71,6 +71,7 @@ BODIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BODIES)
 def test_any_body_stays_closed_and_keeps_its_hydrostatics_through_capsize(name):
     hull = BODIES[name]()
@@ -123,6 +124,7 @@ def test_the_righting_moment_is_kept_at_any_heel_trim_and_draught_that_a_wave_br
     assert np.sqrt(np.mean(np.square(errors))) < 0.5e-4 * 16
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("freeboard", [0.0, 0.15])
 def test_a_lid_at_or_near_the_waterline_stays_dry(freeboard):
     hull = with_fan_lid(ship(), freeboard, (0, 0))

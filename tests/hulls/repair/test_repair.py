@@ -249,6 +249,7 @@ def test_a_plate_or_a_heap_of_triangles_is_no_hull():
         load_hull(soup(np.random.default_rng(0).random((50, 3, 3))))
 
 
+@pytest.mark.slow
 @given(
     axes=st.sampled_from(AXES),
     scale=st.sampled_from([1e-3, 0.3048, 1.0, 59.4]),

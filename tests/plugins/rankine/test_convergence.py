@@ -44,6 +44,7 @@ def transom_hull(rounding=0.0):
     return Lines(X, sections)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.floats(0.03, 0.06), st.floats(0, 0.5), st.floats(0, 0.4), st.sampled_from([0.5, 0.75, 1.0]))
 def test_a_chined_body_has_munks_moment(draught, deadrise, flare, resolution):
@@ -91,6 +92,7 @@ def test_flare_lifts_a_hull_in_a_crest_and_in_a_trough():
     assert _lift_of_flare(lines, 0.02 * X.clip(0)) == pytest.approx([0.02**2 / 24, -(0.02**2) / 64], rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_coarse_grid_on_a_barge_is_warned_of(monkeypatch):
     with pytest.warns(hw.HullwaveWarning, match="grid error .* Raise hydrodynamics.resolution"):
         assert hw.wave_pattern(barge(0.5)).attrs["grid_error"] > 0.1

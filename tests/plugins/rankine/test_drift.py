@@ -34,6 +34,7 @@ def drift(case, lengths=(110 / 158,)):
     return np.transpose([result[name].values[0] for name in NAMES])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "froude", "free"),
     [
@@ -61,6 +62,7 @@ def test_waves_from_port_push_and_turn_the_other_way():
     assert not drift(ropax(180))[0, 1:].any()
 
 
+@pytest.mark.slow
 def test_a_long_ship_at_rest_reflects_short_beam_waves_whole_and_once():
     """A wall that reflects all takes ½ρgζ² a metre. The ends let some pass."""
     side = drift(ropax(90, 0), [0.03, 0.08, 0.12, 0.15])[:, 1] * 25**2 / 158**2

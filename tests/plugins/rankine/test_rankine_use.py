@@ -43,6 +43,7 @@ def test_a_run_gives_the_transfer_functions_with_a_remainder_of_second_order(hea
     assert remainders[0] / remainders[1] == pytest.approx(4, rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("free_running", [False, True])
 def test_every_motion_decays_in_calm_water(free_running):
     case = under_way(bundled("ropax", hydrodynamics=COARSE), 0.2, free_running)
@@ -91,6 +92,7 @@ def test_other_speeds_lie_between_the_solved_ones():
     assert np.abs(between - fast).max() < 0.01 * np.abs(slow - fast).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mode", "needed"), [("moored", {0, 0.2}), ("free_running", {0, 0.1, 0.15, 0.2, 0.3})]
 )

@@ -18,6 +18,7 @@ PASSIVE = hw.Case(
 WITH_FINS = PASSIVE.updated({"forces.fins": {"model": "fins", "area": 12.0, "sample_period": 0.2}})
 
 
+@pytest.mark.slow
 def test_the_case_that_every_part_assesses_has_no_fins_and_the_verdicts_say_so():
     found = hw.criteria(WITH_FINS)
     assert {"damping", "fins"} & hw.case_of(found).forces.keys() == {"damping"}

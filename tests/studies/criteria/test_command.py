@@ -32,6 +32,7 @@ def command(folder, *arguments):
     )
 
 
+@pytest.mark.slow
 def test_the_c11_is_vulnerable_at_level_1_and_by_c1_and_the_page_is_not_for_approval(folder):
     found = command(folder).json
     roll, loss = found["parametric_roll"], found["pure_loss"]

@@ -26,6 +26,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
 
 
 # The second meets the deck and the quarter draught.
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [{}, {"length": 300.0, "depth": 6.0, "draught": 4.0, "gm": 3.0}])
 def test_level_1_of_a_flared_prism_is_its_closed_form(shape):
     assert level_1(hw.criteria(prism(0.3, **shape))) == pytest.approx(prism_level_1(0.3, **shape), rel=1e-4)
