@@ -41,6 +41,7 @@ from .contract.wave_probe import wave_at as wave_at
 from .contract.waves import Voyage as Voyage
 from .contract.waves import Waves as Waves
 from .discovery.reading import load_case as load_case
+from .discovery.writing import save_case as save_case
 from .errors import ComputationError as ComputationError
 from .errors import HullwaveWarning as HullwaveWarning
 from .errors import InputError as InputError
@@ -71,6 +72,7 @@ from .studies.polar.study import polar as polar
 from .studies.risk.diagram import risk_polar as risk_polar
 from .studies.risk.responses import response_set as response_set
 from .studies.risk.study import risk as risk
+from .studies.risk.subset.events import event_cases as event_cases
 from .studies.sweep import sweep as sweep
 from .wetted.hull import pressure_load as pressure_load
 from .wetted.metacentre import metacentric_height as metacentric_height

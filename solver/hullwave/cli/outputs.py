@@ -21,6 +21,8 @@ from hullwave.files import check_writable, is_netcdf, replacing
 if TYPE_CHECKING:
     import xarray as xr
 
+    from hullwave.case.schema import Case
+
 _PICTURES = ".png", ".pdf", ".svg"
 
 
@@ -98,6 +100,13 @@ class Outputs:
         from hullwave.plots.figures import plot
 
         plot(dataset, path, **options)
+        mark(path, self.kind)
+
+    def write_case(self, case: "Case", path: Path, comment: str) -> None:
+        """Save a case, marked as this command's."""
+        from hullwave.discovery.writing import save_case
+
+        save_case(case, path, comment=comment)
         mark(path, self.kind)
 
     def finish(self, dataset: "xr.Dataset", reply: Reply) -> None:

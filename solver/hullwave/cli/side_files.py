@@ -7,7 +7,7 @@ from typing import Any
 
 _NETCDF_START = b"\x89HDF"
 _PNG_END = b"\0\0\0\0IEND\xaeB`\x82"
-_COMMENTS = {".pdf": b"%%%b\n", ".svg": b"<!-- %b -->\n", ".html": b"\n<!-- %b -->\n"}
+_COMMENTS = {".toml": b"\n# %b\n", ".pdf": b"%%%b\n", ".svg": b"<!-- %b -->\n", ".html": b"\n<!-- %b -->\n"}
 _LOOKED_AT = 4096  # bytes at each end
 _WRITTEN_TOGETHER = 120  # seconds
 
@@ -25,7 +25,7 @@ def attributes_of(path: Path) -> dict[str, Any]:
 
 
 def mark(path: Path, kind: str) -> None:
-    """Note at the end of a picture or a page, where no viewer shows it, what kind of result it is of."""
+    """Note at the end of a picture, a page or a case, where no viewer shows it, what kind of result it is of."""
     suffix = path.suffix.lower()
     with path.open("rb+") as file:
         if suffix == ".png":

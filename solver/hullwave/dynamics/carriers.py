@@ -43,6 +43,7 @@ class Shares(NamedTuple):
     places: np.ndarray  # (components, 3) first carrier, table, row of the table
     weights: np.ndarray  # (components, carriers that each feeds)
     between: np.ndarray  # (components,) how far it lies towards the table's next row
+    order: np.ndarray  # (components,) its place in the sea
 
 
 def is_few(waves: Waves) -> bool:
@@ -109,7 +110,14 @@ def make_shares(
         np.column_stack([first, table, np.floor(row)])[order].astype(np.uint32, order="C"),
         weights[order].astype(np.float32, order="C"),
         (row[order] % 1).astype(np.float32),
+        order,
     )
+
+
+def redraw(shares: Shares, amplitude: np.ndarray, phase: np.ndarray) -> None:
+    """Give the same components these amplitudes and phases."""
+    shares.amplitudes[0, : len(amplitude)] = amplitude[shares.order]
+    shares.waves[3] = phase[shares.order] / (2 * math.pi)
 
 
 @lean_kernel

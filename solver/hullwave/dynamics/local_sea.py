@@ -18,6 +18,7 @@ from hullwave.dynamics.carriers import (
     is_few,
     make_shares,
     own_carriers,
+    redraw,
     shared_carriers,
     sum_responses,
 )
@@ -53,7 +54,7 @@ class LocalSea:
         short = waves.wave_number > 2 * math.pi / problem.shortest_wave
         problem.warn_of_short_waves()
         short &= not is_few(waves)
-        waves, ripples = waves.select(~short), waves.select(short)
+        waves, ripples, self._short = waves.select(~short), waves.select(short), short
 
         self.steps = max(round(3 * ship.time_scale / time_step), 1)
         self._half_time = self.steps * time_step / 2
@@ -115,6 +116,12 @@ class LocalSea:
     def hold_tables(self, speed: float, yaw: float) -> None:
         """From the next window on, keep stage 1's tables as for this mean motion, without their hysteresis."""
         self._held = self._tables.settled(speed, yaw)
+
+    def redraw(self, amplitude: np.ndarray, phase: np.ndarray) -> None:
+        """Give the sea's components these amplitudes and phases, from the next `open_window`."""
+        short = self._short
+        for shares, own in (self._shares, ~short), (self._shares_at_g, ~short), (self._ripple_shares, short):
+            redraw(shares, amplitude[own], phase[own])
 
     def forget(self) -> None:
         """Let the next window's tables follow its own speed and yaw, however near those of the last."""

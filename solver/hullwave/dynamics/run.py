@@ -178,6 +178,11 @@ class Run:
             self._driver.open_window(self._clock.item(FIRST) * self.time_step)
             self._opened = window
 
+    def redraw(self, amplitude: np.ndarray, phase: np.ndarray) -> None:
+        """Put another record of the same spectrum in the sea's place, and then `restore`. The models are not told."""
+        self._sea.redraw(amplitude, phase)
+        self._opened = None
+
     def set_roll(self, angle: float, rate: float) -> None:
         """Between windows, put the ship at this roll and roll rate, with the sway and yaw of its natural roll."""
         for first, value in (0, angle), (RATES, rate):

@@ -1,4 +1,4 @@
-"""The probability of large roll."""
+"""The probability of a large response."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 
 from hullwave.constants import KNOT
 from hullwave.plots.figures import BLUE, GREEN, GREY, RED, label, new_figure
-from hullwave.plots.marks import legend
+from hullwave.plots.marks import in_multiples, legend, printed, with_units
 from hullwave.plots.risk_diagnostics import draw_diagnostics
+from hullwave.plots.risk_events import draw_events, draw_populations
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 _METHODS = {
     "groups": "wave groups",
     "direct": "direct simulation",
+    "subset": "subset simulation",
     "paper": "independent groups",
     "extrapolated": "extrapolation",
 }
@@ -28,15 +30,36 @@ def draw(risk: "xr.Dataset", diagnostics: bool = False) -> Figure:
         f"{attributes['hull_name']} at {attributes['speed'] / KNOT:.3g} kn, heading {attributes['heading']:g}°, "
         f"Hs {attributes['hs']:.3g} m, Tz {attributes['tz']:.3g} s"
     )
-    if diagnostics:
+    if diagnostics and "population" not in risk.dims:
         return draw_diagnostics(risk, title)
-    figure = new_figure(title, 7.5, 5.2)
-    _curves(figure.subplots(), risk)
+    units = risk["level"].attrs["units"]
+    divisor, units = (
+        in_multiples(attributes["limit"], units) if units.startswith(("N", "Pa")) else (1.0, units)
+    )
+    name = attributes.get("channel", "roll").replace("_", " ")
+    if diagnostics or "event" not in risk.dims:
+        figure = new_figure(title, 7.5, 5.2)
+        axes = figure.subplots()
+    else:
+        figure = new_figure(title, 13, 5.2)
+        panels = figure.subplot_mosaic("PR;PW", width_ratios=(1, 1.15))
+        axes = panels["P"]
+        draw_events(panels["R"], panels["W"], risk, divisor, with_units(name, units))
+    (draw_populations if diagnostics else _curves)(axes, risk, divisor)
+    shown = f"{attributes['limit'] / divisor:g} {printed(units)}".replace(" °", "°").strip()
+    label(
+        axes,
+        with_units(f"{name} limit", units),
+        "clusters an hour" if diagnostics else f"probability of exceedance within {attributes['hours']:g} h",
+        "The independent estimates" if diagnostics else f"With 95 % intervals. The figures are for {shown}",
+    )
+    legend(axes)
     return figure
 
 
-def _curves(axes: Any, risk: "xr.Dataset") -> None:
-    level, least, widest = risk["level"].values, 1e-2, risk.attrs["limit"]
+def _curves(axes: Any, risk: "xr.Dataset", divisor: float) -> None:
+    level, limit, least = risk["level"].values / divisor, risk.attrs["limit"] / divisor, 1e-2
+    shown = level == limit
     for prefix, method in (
         ("", risk.attrs["method"]),
         ("direct_", "direct"),
@@ -54,13 +77,8 @@ def _curves(axes: Any, risk: "xr.Dataset") -> None:
                 level, *risk[f"{prefix}curve_interval"].values.T, color=colour, alpha=0.2, linewidth=0
             )
             axes.plot(level, np.where(curve > 0, curve, np.nan), color=colour, label=name)
-            least, widest = curve[curve > 0].min(initial=least), level[curve > 0].max(initial=widest)
-    axes.axvline(risk.attrs["limit"], color=GREY, linestyle="--")
-    axes.set(yscale="log", ylim=(least / 3, 1.3), xlim=(0, widest + 3))
-    label(
-        axes,
-        "roll limit (°)",
-        f"probability of exceedance within {risk.attrs['hours']:g} h",
-        f"With 95 % intervals. The figures are for {risk.attrs['limit']:g}°",
-    )
-    legend(axes)
+            least, shown = curve[curve > 0].min(initial=least), shown | (curve > 0)
+    axes.axvline(limit, color=GREY, linestyle="--")
+    step = level[1] - level[0] if len(level) > 1 else level[0]
+    ends = level[0] - step, level[shown][-1] + 3 * step
+    axes.set(yscale="log", ylim=(least / 3, 1.3), xlim=sorted(ends))

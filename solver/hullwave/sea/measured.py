@@ -34,15 +34,15 @@ def tabulated(
     spreading: Spreading | None = None,
     seed: Seed = 0,
     components: Components | None = None,
+    calibrate: bool = True,
 ) -> Waves:
     """A spectrum from a table of frequency and density, linear between its rows. `hs` scales it to that height."""
     from hullwave.sea.tables import read_spectrum
 
     frequency, density = read_spectrum(file, frequency_unit)
     angles, shares = cosine_spreading(spreading)
-    return _record(
-        file, frequency, density, math.radians(heading) + angles, shares, hs, voyage, seed, components
-    )
+    directions = math.radians(heading) + angles
+    return _record(file, frequency, density, directions, shares, hs, voyage, seed, components, calibrate)
 
 
 @sea_model("ndbc")
@@ -57,6 +57,7 @@ def ndbc(
     hs: Height | None = None,
     seed: Seed = 0,
     components: Components | None = None,
+    calibrate: bool = True,
 ) -> Waves:
     """A buoy's spectrum at `time` (UTC), from a real-time or historical file of NOAA's NDBC.
 
@@ -87,7 +88,7 @@ def ndbc(
             first.conj() * np.exp(1j * bearing), second.conj() * np.exp(2j * bearing)
         )
     frequency, density = 2 * math.pi * hertz, density / (2 * math.pi)
-    return _record(file, frequency, density, main + angles, shares, hs, voyage, seed, components)
+    return _record(file, frequency, density, main + angles, shares, hs, voyage, seed, components, calibrate)
 
 
 @sea_model("record")
@@ -204,11 +205,13 @@ def _record(
     voyage: Voyage,
     seed: int,
     components: int | None,
+    calibrate: bool,
 ) -> Waves:
     if not density.any():
         raise InputError(f'The spectrum in {file} is zero throughout. For still water, use model = "calm".')
     spectrum = tabulated_spectrum(frequency, density, directions, shares)
-    waves = draw_record([spectrum if hs is None else replace(spectrum, hs=hs)], voyage, seed, components)
+    systems = [spectrum if hs is None else replace(spectrum, hs=hs)]
+    waves = draw_record(systems, voyage, seed, components)
     if waves.variance:
         check_steepness(4 * math.sqrt(waves.variance), 2 * math.pi * GRAVITY / waves.mean_frequency**2)
-    return waves
+    return waves if calibrate else draw_record(systems, voyage, seed, components, calibrate)

@@ -60,13 +60,15 @@ def jonswap(
     seed: Seed = 0,
     components: Components | None = None,
     spreading: Spreading | None = None,
+    calibrate: bool = True,
 ) -> Waves:
     """The JONSWAP spectrum, S ∝ ω⁻⁵ exp(−1.25 (ωp/ω)⁴) γ^exp(−(ω/ωp − 1)²/2σ²), σ = 0.07 and 0.09.
 
     It is long-crested, or with `spreading` = n is spread as cosⁿ within 90° of the heading; 2 is usual.
+    With `calibrate = false`, this and every other random sea is Gaussian: its amplitudes are random too.
     """
     one_of(tz=tz, tp=tp)
-    return draw_record([_system(hs, tz, tp, gamma, heading, spreading)], voyage, seed, components)
+    return draw_record([_system(hs, tz, tp, gamma, heading, spreading)], voyage, seed, components, calibrate)
 
 
 @sea_model("bretschneider")
@@ -79,9 +81,10 @@ def bretschneider(
     seed: Seed = 0,
     components: Components | None = None,
     spreading: Spreading | None = None,
+    calibrate: bool = True,
 ) -> Waves:
     """The two-parameter spectrum of a developed sea, S ∝ ω⁻⁵ exp(−1.25 (ωp/ω)⁴)."""
-    return jonswap(voyage, hs, tz, tp, 1.0, heading, seed, components, spreading)
+    return jonswap(voyage, hs, tz, tp, 1.0, heading, seed, components, spreading, calibrate)
 
 
 @sea_model("wind_and_swell")
@@ -101,6 +104,7 @@ def wind_and_swell(
     swell_angle: Heading = 0.0,
     seed: Seed = 0,
     components: Components | None = None,
+    calibrate: bool = True,
 ) -> Waves:
     """Two independent JONSWAP seas: a wind sea at `heading`, and a swell at `heading` + `swell_angle`."""
     one_of(wind_tz=wind_tz, wind_tp=wind_tp)
@@ -109,7 +113,27 @@ def wind_and_swell(
         _system(wind_hs, wind_tz, wind_tp, wind_gamma, heading, wind_spreading),
         _system(swell_hs, swell_tz, swell_tp, swell_gamma, heading + swell_angle, swell_spreading),
     )
-    return draw_record(systems, voyage, seed, components)
+    return draw_record(systems, voyage, seed, components, calibrate)
+
+
+@sea_model("components")
+def components(
+    voyage: Voyage,
+    frequency: Annotated[np.ndarray, "rad/s"],
+    amplitude: Annotated[np.ndarray, "m"],
+    phase: Annotated[np.ndarray, "degree"],
+    direction: Annotated[np.ndarray, "degree"],
+) -> Waves:
+    """Given waves, Σ a cos(ωt − k (x cos μ + y sin μ) + phase), as four lists. Each `direction` μ is a heading.
+
+    `risk --method subset` writes the waves of its events in this form.
+    """
+    if (
+        len({np.shape(each) for each in (frequency, amplitude, phase, direction)}) > 1
+        or (amplitude < 0).any()
+    ):
+        raise InputError("the four lists must be of one length, and no amplitude may be negative.")
+    return Waves(frequency, amplitude, np.radians(phase), np.radians(direction))
 
 
 def _system(

@@ -1,4 +1,4 @@
-"""Random records of a spectrum, which neither repeat within the run nor miss its height and period."""
+"""Random records of a spectrum, which do not repeat within the run: calibrated to it, or Gaussian."""
 
 import math
 from collections.abc import Sequence
@@ -16,8 +16,10 @@ _FEWEST, _IN_TAIL, _IN_SHARED_TAIL = 200, 96, 24  # components of each direction
 _FEWEST_WAVES, _MOST_DRAWS, _TOLERANCE = 100, 60, 0.01
 
 
-def draw_record(systems: Sequence[Spectrum], voyage: Voyage, seed: int, components: int | None) -> Waves:
-    """Waves with the amplitudes of these spectra and random phases. `components` is their number in all."""
+def draw_record(
+    systems: Sequence[Spectrum], voyage: Voyage, seed: int, components: int | None, calibrate: bool = True
+) -> Waves:
+    """Waves of these spectra with random phases, and random amplitudes unless calibrated. `components` counts all."""
     systems = [system for system in systems if system.hs] or systems[:1]
     directions = sum(len(system.directions) for system in systems)
     if components is None:
@@ -34,7 +36,22 @@ def draw_record(systems: Sequence[Spectrum], voyage: Voyage, seed: int, componen
     check_count(sum(sum(count) * len(s.directions) for s, count in zip(systems, counts, strict=True)))
     parts = (_components(system, voyage, *count) for system, count in zip(systems, counts, strict=True))
     waves = sum(parts, Waves(seed=seed))
-    return replace(waves, phase=_phases(waves, voyage, np.random.default_rng([seed, voyage.realisation])))
+    random = np.random.default_rng([seed, voyage.realisation])
+    if calibrate:
+        return replace(waves, phase=_phases(waves, voyage, random))
+    return with_coefficients(waves, complex_normal(random, len(waves)))
+
+
+def complex_normal(random: np.random.Generator, count: int) -> np.ndarray:
+    """With a mean square of 1: their sizes follow Rayleigh's law, and their phases are uniform."""
+    return random.standard_normal(2 * count).view(complex) / math.sqrt(2)
+
+
+def with_coefficients(spectrum: Waves, coefficients: np.ndarray) -> Waves:
+    """The sea whose complex amplitudes are these multiples of the spectrum's amplitudes."""
+    return replace(
+        spectrum, amplitude=spectrum.amplitude * np.abs(coefficients), phase=np.angle(coefficients)
+    )
 
 
 def _tail(system: Spectrum) -> int:

@@ -46,6 +46,7 @@ def numbers(given: Numbers, what: str, *, positive: bool = True) -> np.ndarray:
 
 def for_stage_one(case: Case) -> Case:
     """The case with a short run. Stage 1 needs the sea's spectrum, and not the many components of a long record."""
+    case = case.updated({"sea.calibrate": None})
     if case.run.duration is None:
         return case
     longest = _LONGEST_SEA * load_ship(case, choose_models(case).registry).time_scale

@@ -1,4 +1,4 @@
-"""The probability that roll exceeds a limit within some hours."""
+"""The probability that a response exceeds a limit within some hours."""
 
 import math
 from collections.abc import Sequence
@@ -12,28 +12,31 @@ from hullwave.errors import InputError, collecting, suggestion, warn
 from hullwave.results.labels import labelled
 from hullwave.studies.common.gathering import Running, Tally, realisations_of
 from hullwave.studies.risk import responses as sets
+from hullwave.studies.risk.any_channel import channel_risk
 from hullwave.studies.risk.chain import Settled, follow_groups
+from hullwave.studies.risk.channel import SIDES, Response
 from hullwave.studies.risk.direct import simulate_directly
-from hullwave.studies.risk.exceedance import Exceedances
+from hullwave.studies.risk.exceedance import Exceedances, exceedance_variables, remark
 from hullwave.studies.risk.extrapolation import check_heights, extrapolated
 from hullwave.studies.risk.forcing import RECORD_PERIODS, Forcing
 from hullwave.studies.risk.groups import MERGE
 from hullwave.studies.risk.restarts import roll_period
 from hullwave.studies.risk.schemes import Independent, Interpolated, Scheme
+from hullwave.studies.risk.subset.study import POPULATIONS, SAMPLES, check_effort
 from hullwave.studies.risk.validity import Situation, check_covered, check_same_ship
 from hullwave.studies.risk.wave_statistics import wave_statistics
 
 if TYPE_CHECKING:
     import xarray as xr
 
-METHODS = ("groups", "direct", "paper")
+METHODS = ("groups", "direct", "subset", "paper")
 REALISATIONS = 30
 _POOR_FIT = 0.15
 
 
 def risk(
     case: Case,
-    limit: float = 25.0,
+    limit: float | None = None,
     hours: float = 3.0,
     *,
     method: str = "groups",
@@ -41,19 +44,30 @@ def risk(
     responses: "xr.Dataset | str | Path | None" = None,
     realisations: int = REALISATIONS,
     extrapolate: bool | Sequence[float] = False,
+    channel: str = "roll",
+    side: str = "both",
+    samples: int | None = None,
+    populations: int | None = None,
     **running: Unpack[Running],
 ) -> "xr.Dataset":
-    """The `probability` that roll exceeds `limit` degrees within `hours`, its 95 % `interval`, and both along `level`.
+    """The `probability` that a channel exceeds `limit` within `hours`, its 95 % `interval`, and both along `level`.
 
-    The options are those of `hullwave risk`. If no `responses` are given, a set is made and returned in
-    `encoding["responses"]`. `check` adds variables that begin with `direct_`. `extrapolate` is True or a list of Hs
-    in metres, and adds variables that begin with `extrapolated_`.
+    The limit is in the channel's units in a result, and is 25° by default for roll. The options are those of
+    `hullwave risk`. `event_cases` gives the events of a subset simulation. If wave groups are given no `responses`, a
+    set is made and returned in `encoding["responses"]`. `check` adds variables that begin with `direct_`.
+    `extrapolate` is True or a list of Hs in metres, and adds variables that begin with `extrapolated_`.
     """
-    check_request(case, limit, hours, method, check, responses is not None, realisations)
+    response, limit = asked_for(case, channel, side, limit)
+    check_request(case, limit, hours, method, check, responses is not None, realisations, response)
+    check_options(method, response, extrapolate is not False, samples, populations)
     heights = None if isinstance(extrapolate, bool) else list(extrapolate)
     if extrapolate is not False:
         check_heights(case, heights)
     runs = Tally.of(running)
+    if method == "subset" or response != Response():
+        effort = (samples or SAMPLES, populations or POPULATIONS) if method == "subset" else None
+        records = realisations if check or method == "direct" else 0
+        return channel_risk(case, response, limit, hours, effort, records, runs)
     given = None if responses is None else sets.open_responses(responses)
     with collecting([]) as notes:
         situation = Situation.of(case)
@@ -63,7 +77,7 @@ def risk(
         if method != "direct":
             given = sets.build(situation, runs, largest=largest_entry(limit)) if given is None else given
             by_groups, settled = from_groups(situation, given, levels, limit, method)
-            variables |= _variables(by_groups, levels, limit, hours)
+            variables |= exceedance_variables(by_groups, levels, limit, hours)
             variables["iteration_gap"] = labelled(
                 ("round", "gap"),
                 settled.gaps,
@@ -72,12 +86,14 @@ def risk(
             )
         if method == "direct" or check:
             direct = simulate_directly(case, period, levels, realisations, runs)
-            variables |= _variables(direct, levels, limit, hours, "direct_" if check else "")
+            variables |= exceedance_variables(direct, levels, limit, hours, "direct_" if check else "")
         if extrapolate is not False:
             records = math.ceil(realisations / 4)
             found, ladder = extrapolated(case, situation.tz, period, levels, limit, heights, records, runs)
-            variables |= _variables(found, levels, limit, hours, "extrapolated_") | ladder.variables()
-        _remark(variables, limit)
+            variables |= (
+                exceedance_variables(found, levels, limit, hours, "extrapolated_") | ladder.variables()
+            )
+        remark(variables, f"Roll never passed {limit:g}°")
         merge = MERGE if given is None else float(given.attrs["merge"])
         variables |= wave_statistics(situation.waves, problem.speed, RECORD_PERIODS * period, merge)
     variables |= {
@@ -93,6 +109,34 @@ def risk(
     return result
 
 
+def asked_for(case: Case, channel: str, side: str, limit: float | None) -> tuple[Response, float]:
+    """The response and its limit. A capsize is a roll to `run.capsize_angle`."""
+    if side not in SIDES:
+        raise InputError(f"There is no side '{side}'. {suggestion(side, SIDES)}")
+    if channel == "capsize":
+        if limit is not None or side != "both":
+            raise InputError(
+                "A capsize is a roll to run.capsize_angle on either side, so give no limit or side."
+            )
+        return Response(), case.run.capsize_angle
+    if limit is None and (channel != "roll" or side == "below"):
+        raise InputError(f"Give the limit of {channel}, in the units that it has in a result.")
+    return Response(channel, side), 25.0 if limit is None else limit
+
+
+def check_options(
+    method: str, response: Response, extrapolate: bool, samples: int | None, populations: int | None
+) -> None:
+    """Refuse the options that the method has no use for."""
+    if response != Response() and method not in ("subset", "direct"):
+        raise InputError("Wave groups describe roll to either side alone. Use --method subset, or direct.")
+    if extrapolate and (method == "subset" or response != Response()):
+        raise InputError("Only roll is extrapolated, and not beside --method subset. Leave that option out.")
+    if method != "subset" and (samples, populations) != (None, None):
+        raise InputError("samples and populations belong to --method subset. Leave them out.")
+    check_effort(SAMPLES if samples is None else samples, POPULATIONS if populations is None else populations)
+
+
 def check_request(
     case: Case,
     limit: float,
@@ -101,11 +145,17 @@ def check_request(
     check: bool = False,
     has_set: bool = False,
     realisations: int = 1,
+    response: Response = Response(),  # noqa: B008
 ) -> None:
     """Refuse what cannot be meant, before any work."""
-    if not 0 < limit < case.run.capsize_angle:
+    most = case.run.capsize_angle
+    if response == Response() and not (
+        0 < limit < most or (limit == most and method in ("subset", "direct"))
+    ):
+        raise InputError(f"The limit must be between 0 and {most:g} degrees, not {limit:g}.")
+    if not math.isfinite(limit) or (response.side == "both" and limit <= 0):
         raise InputError(
-            f"The limit must be between 0 and {case.run.capsize_angle:g} degrees, not {limit:g}."
+            f"The limit must be a finite number, and above zero if it is to both sides, not {limit:g}."
         )
     if not 0 < hours < math.inf:
         raise InputError(f"hours must be above zero, not {hours:g}.")
@@ -116,6 +166,8 @@ def check_request(
             "The direct method uses no response set and needs no check. Leave out those "
             "options, or choose another method."
         )
+    if method == "subset" and has_set:
+        raise InputError("Subset simulation uses no response set. Leave that option out.")
     realisations_of(case, realisations)
 
 
@@ -154,42 +206,3 @@ def from_groups(
             "often. Lower the limit, or use --method direct."
         )
     return found, settled
-
-
-def _variables(
-    found: Exceedances, levels: np.ndarray, limit: float, hours: float, prefix: str = ""
-) -> dict[str, Any]:
-    # A level beyond the highest that was counted is unknown, unless that one was never passed.
-    rows = np.minimum(np.searchsorted(found.levels, levels), len(found.levels) - 1)
-    known = np.where((levels > found.levels[-1]) & (found.clusters[-1] > 0), np.nan, 1.0)[:, None]
-    probability, rate = found.probability(hours)[rows] * known, found.rate[rows] * known
-    at, within = int(np.searchsorted(levels, limit)), f"within {hours:g} h"
-    variables = {
-        "probability": labelled((), probability[at, 0], "1", f"probability of exceeding the limit {within}"),
-        "interval": labelled("bound", probability[at, 1:], "1", "its bounds"),
-        "rate": labelled((), rate[at, 0], "1/h", "clusters above the limit"),
-        "rate_interval": labelled("bound", rate[at, 1:], "1/h", "their bounds"),
-        "exceedances": labelled((), found.clusters[rows[at]], "1", "clusters counted above the limit"),
-        "exposure": labelled((), found.hours, "h", "time at sea that was followed"),
-        "curve_probability": labelled(
-            "level", probability[:, 0], "1", f"probability of exceeding the level {within}"
-        ),
-        "curve_interval": labelled(("level", "bound"), probability[:, 1:], "1", "its bounds"),
-        "curve_rate": labelled("level", rate[:, 0], "1/h", "clusters above the level"),
-        "curve_rate_interval": labelled(("level", "bound"), rate[:, 1:], "1/h", "their bounds"),
-        "curve_exceedances": labelled("level", found.clusters[rows] * known[:, 0], "1", "clusters counted"),
-    }
-    return {prefix + name: variable for name, variable in variables.items()}
-
-
-def _remark(variables: dict[str, Any], limit: float) -> None:
-    if not variables["exceedances"][1]:
-        warn(
-            f"Roll never passed {limit:g}° in {variables['exposure'][1]:,.0f} h at sea. The probability is not zero, "
-            f"but is below {variables['interval'][1][1]:.2g}."
-        )
-    for name, advice in ("direct", "Trust the direct one."), ("extrapolated", "Simulate more records."):
-        if f"{name}_interval" in variables:
-            (low, high), (other_low, other_high) = variables["interval"][1], variables[f"{name}_interval"][1]
-            if low > other_high + 1e-3 * low or other_low > high + 1e-3 * other_low:
-                warn(f"The probability and the {name} one disagree beyond their intervals. {advice}")

@@ -51,6 +51,7 @@ class Situation:
             raise InputError(
                 "Roll is prescribed, so there is no probability to estimate. Remove [prescribed.roll]."
             )
+        case = case.updated({"sea.calibrate": None})  # wave groups take the spectrum from a record
         sea = choose_models(case).sea
         first, second = (sea(Voyage(realisation=number)) for number in (0, 1))
         if not first.variance or all(

@@ -79,6 +79,7 @@ class Identity:
             [case.resistance, *(offer.model for offer in choices.registry.of_kind("resistance_method"))],
             [(chosen.place, chosen.offer.model, chosen.keys) for chosen in choices],
             [case.hull, case.loading, sorted(case.loading.model_fields_set), case.study, case.prescribed],
+            case.initial,
         ]
         return cache.key_of(self._described(parts, case))
 
