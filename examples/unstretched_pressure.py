@@ -1,4 +1,4 @@
-"""A pressure model with another stretching, in plain NumPy. It is some hundred times slower than the built-in one.
+"""A pressure model with another stretching, in plain NumPy. It is some fifty times slower than the built-in one.
 
 Run this file, or name it under `plugins` in a case and set forces.pressure.model = "unstretched_pressure".
 """

@@ -181,3 +181,9 @@ def test_its_table_needs_the_key_and_the_key_needs_its_table():
     )
     with pytest.raises(hw.InputError, match=r"steady_flow.*up to a Froude number of 0\.4"):
         hw.simulate(RUNNING.updated({"run.froude": 0.6}))
+
+
+def test_a_listed_ship_starts_at_the_list_of_her_running_gm():
+    case = RUNNING.updated({"loading.tcg": 0.03})
+    expected = -math.degrees(0.03 * hw.ship_of(case).mass * hw.GRAVITY / hw.setup_of(case).stiffness[3, 3])
+    assert hw.simulate(case)["roll"].values[[0, -1]] == pytest.approx(expected, rel=0.03)

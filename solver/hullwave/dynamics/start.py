@@ -37,7 +37,7 @@ class Start:
         problem, given = self._problem, {} if self.is_late else self._given
         heel, rate = (0.0, 0.0) if self._delays_heel else (self._heel, self._rate)
         lists = problem.system.free[ROLL] and problem.holds("pressure") and problem.holds("gravity")
-        if heel := heel or problem.ship.list_angle * lists:
+        if heel := heel or self._list() * lists:
             given = {ROLL: heel} | given
         if RATES + ROLL not in given:
             y[RATES:MEAN] += rate * problem.roll_shape
@@ -45,6 +45,13 @@ class Start:
         if problem.system.steady:
             self._at_running_attitude(y, problem.system.steady.pose(problem.speed))
         self._impose(y, given, 0.0, 0.0)
+
+    def _list(self) -> float:
+        """Under way, a small list goes inversely as the running GM."""
+        ship, gm = self._problem.ship, self._problem.gm
+        if not self._problem.system.steady or min(ship.gm, gm) <= 0:
+            return ship.list_angle
+        return ship.list_angle * min(ship.gm / gm, 2.0)
 
     def _at_running_attitude(self, y: np.ndarray, pose: np.ndarray) -> None:
         """As if she had always run so: the trim gives her a steady w, which the fluid memory has long known."""
