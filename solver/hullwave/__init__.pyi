@@ -20,6 +20,9 @@ from .constants import KNOT as KNOT
 from .constants import MOTIONS as MOTIONS
 from .contract.context import attitude as attitude
 from .contract.context import stage_one as stage_one
+from .contract.dispersion import group_velocity as group_velocity
+from .contract.dispersion import wave_frequency as wave_frequency
+from .contract.dispersion import wave_number as wave_number
 from .contract.encounter import Encounter as Encounter
 from .contract.hooks import hookimpl as hookimpl
 from .contract.hydrodynamics import FarField as FarField
@@ -32,6 +35,7 @@ from .contract.models import resistance_method as resistance_method
 from .contract.models import sea_model as sea_model
 from .contract.protocol import Model as Model
 from .contract.setup import Setup as Setup
+from .contract.shallows import warn_if_shallow as warn_if_shallow
 from .contract.ship import Ship as Ship
 from .contract.state import State as State
 from .contract.state import Wrench as Wrench

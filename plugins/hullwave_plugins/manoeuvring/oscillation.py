@@ -44,7 +44,8 @@ def wave_table(setup: hw.Setup, roll: np.ndarray, *, solved: bool = True) -> tup
 
     The table is (speeds, cos χ, wave frequencies, 3), complex, and flattened to floats. Its limits are the top
     speed, the lowest and highest frequency, the encounter frequency below which stage 1 has no sway or yaw under
-    way, and the set cos χ with its place on the grid. Until it is `solved`, the table is that of calm water.
+    way, the set cos χ with its place on the grid, and the depth or zero. Until it is `solved`,
+    the table is that of calm water.
     """
     ship, run, waves = setup.ship, setup.case.run, setup.waves
     table = np.zeros((_SPEEDS, _HEADINGS, _FREQUENCIES, 3), complex)
@@ -52,8 +53,9 @@ def wave_table(setup: hw.Setup, roll: np.ndarray, *, solved: bool = True) -> tup
     # The grid is bent to pass through the set heading, where a controller may bring in the resonance of roll.
     own = min(max(math.cos(waves.heading), -0.95), 0.95)
     node = min(max(round((own + 1) / 2 * (_HEADINGS - 1)), 1), _HEADINGS - 2) / (_HEADINGS - 1)
+    depth = ship.water_depth if ship.water_depth < math.inf else 0.0
     if not (solved and waves.variance) or not {"sway", "yaw"} & set(run.free):
-        return table.view(float).ravel(), np.array([setup.speed, 0.0, 0.0, slowest, own, node])
+        return table.view(float).ravel(), np.array([setup.speed, 0.0, 0.0, slowest, own, node, depth])
     if np.ptp(waves.frequency):
         # Waves under a fifth of the ship's length do not move it.
         lowest = 0.6 * waves.frequency.min()
@@ -68,19 +70,19 @@ def wave_table(setup: hw.Setup, roll: np.ndarray, *, solved: bool = True) -> tup
             np.interp(np.linspace(0, 1, _HEADINGS), [0, node, 1], [-0.9998, own, 0.9998])
         ):
             motion = setup.transfer_functions(frequency, speed, math.acos(cos))
-            met = frequency - frequency**2 / hw.GRAVITY * speed * cos
+            met = frequency - hw.wave_number(frequency, ship.water_depth) * speed * cos
             sway, p, r = 1j * met * motion[:, [1, 3, 5]].T
             sway, r, yaw = np.array([sway, r, motion[:, 5]]) - roll @ [p, 1j * met * p]
             parts = [sway - speed * yaw, r, yaw]
             table[row, column] = np.transpose(met * parts) / math.sqrt(1 - cos**2)
-    return table.view(float).ravel(), np.array([setup.speed, lowest, highest, slowest, own, node])
+    return table.view(float).ravel(), np.array([setup.speed, lowest, highest, slowest, own, node, depth])
 
 
 @hw.kernel
 def sum_waves(state: hw.State, table: np.ndarray, limits: np.ndarray, out: np.ndarray) -> None:
     """Fill `out` (3, 3) with the motions of `wave_table` in the waves at G, and then their first two rates."""
     top, lowest, highest, slowest = limits[0], limits[1], limits[2], limits[3]
-    own, node = limits[4], limits[5]
+    own, node, depth = limits[4], limits[5], limits[6]
     for order in range(3):
         out[order, 0] = out[order, 1] = out[order, 2] = 0.0
     if not highest:
@@ -89,14 +91,14 @@ def sum_waves(state: hw.State, table: np.ndarray, limits: np.ndarray, out: np.nd
     row, faster = _cell(state.mean_speed / top if top else 0.0, _SPEEDS)
     for wave in range(state.waves.shape[1]):
         number = state.waves[2, wave]
-        if not 0 < number * hw.GRAVITY < highest**2:
+        frequency = hw.wave_frequency(number, depth or math.inf)
+        if not 0 < frequency < highest:
             continue
-        frequency = math.sqrt(number * hw.GRAVITY)
         cos = state.waves[3, wave] * ahead_x + state.waves[4, wave] * ahead_y
         sin = state.waves[4, wave] * ahead_x - state.waves[3, wave] * ahead_y
         met = frequency - number * state.mean_speed * cos
         rise = min(max(abs(met) / slowest - 1, 0.0), 1.0)
-        under_way = min(abs(state.mean_speed) * frequency / (0.05 * hw.GRAVITY), 1.0)
+        under_way = min(abs(state.mean_speed) * number / (0.05 * frequency), 1.0)
         free = 1 - under_way**2 * (1 - rise**2 * (3 - 2 * rise))
         if not (free > 0 and sin):
             continue

@@ -8,7 +8,8 @@ import numpy as np
 from hullwave.analyses.seakeeping.conditions import Numbers, numbers
 from hullwave.assembly.problem import Problem, prepare
 from hullwave.case.schema import Case
-from hullwave.constants import GRAVITY, MOTIONS
+from hullwave.constants import MOTIONS
+from hullwave.contract.dispersion import wave_length
 from hullwave.contract.setup import Setup
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Waves
@@ -55,7 +56,7 @@ def coefficients(case: Case, frequencies: Numbers | None = None) -> "xr.Dataset"
         problem = prepare(case)
         warn_if_listed(problem.ship)
         ship, system, speed, heading = problem.ship, problem.system, problem.speed, problem.waves.heading
-        own = frequency_of(DEFAULT_LENGTHS[::-1], ship.lpp) if frequencies is None else frequencies
+        own = frequency_of(DEFAULT_LENGTHS[::-1], ship) if frequencies is None else frequencies
         check_covered(system.hydrodynamics, case, speed, Waves(own, np.ones(1), direction=np.array(heading)))
         frequency = _usual_frequencies(problem) if frequencies is None else frequencies
         impedance = system.radiation(frequency, speed)
@@ -82,7 +83,7 @@ def coefficients(case: Case, frequencies: Numbers | None = None) -> "xr.Dataset"
         "encounter_frequency": labelled(
             "wave_frequency", response.encounter_frequency, "rad/s", "encounter frequency of the wave"
         ),
-        "wave_length": labelled("wave_frequency", 2 * math.pi * GRAVITY / own**2, "m", "wave length"),
+        "wave_length": labelled("wave_frequency", wave_length(own, ship.water_depth), "m", "wave length"),
         "load_amplitude": labelled(by_wave, np.abs(loads), "N/m or N m/m", "wave load on the fixed ship"),
         "load_phase": labelled(by_wave, np.angle(loads), "rad", "lead of the load on a crest at G"),
     }

@@ -8,7 +8,7 @@ import numpy as np
 from hullwave.analyses.rao import length_ratios
 from hullwave.assembly.problem import prepare
 from hullwave.case.schema import Case
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import frequency_of_length
 from hullwave.contract.encounter import Encounter
 from hullwave.dynamics.measured import Measured
 from hullwave.errors import InputError, collecting
@@ -36,7 +36,7 @@ def wave_pattern(case: Case, length: float | None = None) -> "xr.Dataset":
                 "method: --set hydrodynamics.model=rankine"
             )
         ratio = ratio or (2 * math.pi / (sea.wave_number.item() * ship.lpp) if len(sea) == 1 else 1.0)
-        frequency = math.sqrt(2 * math.pi * GRAVITY / (ratio * ship.lpp))
+        frequency = float(frequency_of_length(ratio * ship.lpp, ship.water_depth))
         motion = Measured(problem).response(np.array([frequency]), sea.heading)[0].motion[0]
         encounter = Encounter(ship, source, frequency, problem.speed, sea.heading, 1.0, motion)
         with problem.choices.hydrodynamics.blamed():

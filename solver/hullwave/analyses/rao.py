@@ -16,7 +16,7 @@ from hullwave.analyses.seakeeping.conditions import (
 )
 from hullwave.analyses.seakeeping.points import Points, at_points, named_points, point_coordinates
 from hullwave.case.schema import Case
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_length
 from hullwave.contract.waves import Waves
 from hullwave.discovery.watched import check_covered
 from hullwave.errors import collecting, one_of, warn
@@ -62,8 +62,8 @@ def rao(
         conditions = Conditions(case, headings, speeds)
         first = conditions.problems[0]
         if frequencies is not None:
-            ratios = 2 * math.pi * GRAVITY / (np.square(frequencies) * first.ship.lpp)
-        frequency, places = frequency_of(ratios, first.ship.lpp), named_points(first, points)
+            ratios = wave_length(np.asarray(frequencies), first.ship.water_depth) / first.ship.lpp
+        frequency, places = frequency_of(ratios, first.ship), named_points(first, points)
         if (shortest := first.shortest_wave / first.ship.lpp) > ratios.min():
             warn(f"The mesh does not resolve waves shorter than {shortest:.3g} Lpp. Raise hull.panels.")
         each, held = [], np.zeros(len(ratios), bool)
@@ -76,7 +76,12 @@ def rao(
                 each.append(transfer_variables(problem, ratios, response))
                 if places:
                     local = at_points(
-                        places, response.motion, frequency, response.encounter_frequency, heading
+                        places,
+                        response.motion,
+                        frequency,
+                        response.encounter_frequency,
+                        heading,
+                        first.ship.water_depth,
                     )
                     each[-1] |= _point_variables(local)
         if held.any():

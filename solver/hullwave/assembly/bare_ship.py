@@ -8,10 +8,12 @@ import numpy as np
 
 from hullwave import cache
 from hullwave.assembly.linear_forces import LinearForces
+from hullwave.assembly.waters import main_frequencies
 from hullwave.case.schema import Case
 from hullwave.constants import HEAVE, MOTIONS, PITCH, ROLL
 from hullwave.contract.hydrodynamics import Coefficients, Hydrodynamics
 from hullwave.contract.setup import RollMode
+from hullwave.contract.shallows import warn_if_shallow
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Waves
 from hullwave.discovery.choices import Choices
@@ -70,6 +72,8 @@ def in_water(case: Case, choices: Choices, ship: Ship, speed: float, waves: Wave
     free = np.isin(MOTIONS, case.run.free)
     hydrodynamics: Hydrodynamics = choices.hydrodynamics(ship)
     check_covered(hydrodynamics, with_run(case, free=(*case.run.free, *case.prescribed)), speed, waves)
+    if not getattr(hydrodynamics, "finite_depth", False):
+        warn_if_shallow(choices.hydrodynamics.title, ship, main_frequencies(waves), speed)
     panels = cache.recent(("panels", ship), lambda: PanelLoads(ship))
     added = np.diag(hydrodynamics.radiation(np.array([np.inf]))[0][0].real)
     natural = math.sqrt((np.diag(panels.stiffness) / (ship.inertia + added))[[HEAVE, PITCH]].max())

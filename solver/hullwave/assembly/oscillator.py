@@ -11,7 +11,8 @@ import numpy as np
 from hullwave.binding.calls import LOAD, MEMBER, OCCASION, try_points
 from hullwave.binding.driving import driving, wave_columns, weighted
 from hullwave.binding.force_set import ForceSet
-from hullwave.constants import GRAVITY, HEAVE, PITCH, SWAY, YAW
+from hullwave.constants import HEAVE, PITCH, SWAY, YAW
+from hullwave.contract.dispersion import wave_number
 from hullwave.contract.ship import Ship
 from hullwave.contract.state import (
     ACCELERATION,
@@ -121,7 +122,7 @@ class Oscillator:
         columns = (
             wave.real,
             wave.imag,
-            motions.frequency[:, -1:] ** 2 / GRAVITY,
+            wave_number(motions.frequency[:, -1:], self._ship.water_depth),
             np.cos(heading),
             np.sin(heading),
         )
@@ -271,7 +272,10 @@ class Oscillator:
 
     @contextmanager
     def _driving(self, motion: Sines, time_step: float | None = None) -> Iterator[Callable[..., np.ndarray]]:
-        waves, count = wave_columns(motion.frequency**2 / GRAVITY, motion.heading), len(motion.met)
+        waves, count = (
+            wave_columns(wave_number(motion.frequency, self._ship.water_depth), motion.heading),
+            len(motion.met),
+        )
         hull = make_hull(self._ship, None, count) if count > 1 else None
         with driving(
             self._forces, time_step or self.time_step, self._read, waves, hull, self._skipped

@@ -13,6 +13,7 @@ from hullwave.assembly.building import Builder
 from hullwave.assembly.free_running import warn_if_adrift
 from hullwave.assembly.linear_forces import LinearForces, equivalent_roll_damping
 from hullwave.assembly.prescribed import Prescribed, prescribed_motions
+from hullwave.assembly.waters import check_depth_froude, in_the_water
 from hullwave.binding.force_set import ForceSet
 from hullwave.binding.member import Member
 from hullwave.binding.plain_state import PlainState
@@ -207,6 +208,8 @@ def prepare(
     duration = run.duration or min(recorded, default=300 * ship.time_scale)
     if waves is None:
         waves = choices.sea(Voyage(duration, speed, run.realisation))
+    waves = in_the_water(case, waves)
+    check_depth_froude(ship, speed)
     if turn:
         waves = replace(waves, direction=waves.direction + turn)
 

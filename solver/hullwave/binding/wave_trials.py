@@ -9,7 +9,7 @@ from hullwave.binding.calls import LOAD
 from hullwave.binding.force_set import ForceSet
 from hullwave.compiled.lanes import WIDTH
 from hullwave.compiled.lanes_math import aligned
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_number
 from hullwave.contract.ship import Ship
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
 from hullwave.contract.waves import travel
@@ -21,7 +21,7 @@ class WaveTrials:
     """Tries the models that feel the waves, such as a fin or a rudder. The others are not called again."""
 
     def __init__(self, forces: ForceSet, steady: np.ndarray, ship: Ship, counted: np.ndarray) -> None:
-        self._forces, self._steady = forces, steady
+        self._forces, self._steady, self._depth = forces, steady, ship.water_depth
         self._amplitude, self._waves = 1e-5 * ship.lpp, aligned(5, WIDTH)
         with self._trial():
             forces.call(LOAD)
@@ -49,7 +49,7 @@ class WaveTrials:
         forces = self._forces
         self._waves[[TRAVEL_X, TRAVEL_Y], 0] = travel(heading)
         elevations = np.tile(self._amplitude * _PARTS, (len(frequency), 1))
-        values = np.column_stack([elevations, np.repeat(frequency**2 / GRAVITY, len(_PARTS))])
+        values = np.column_stack([elevations, np.repeat(wave_number(frequency, self._depth), len(_PARTS))])
         with self._trial():
             forces.memory[:] = self._memory
             forces.show(self._waves)

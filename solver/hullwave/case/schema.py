@@ -14,6 +14,7 @@ from hullwave.case.prescribed import PrescribedTable
 from hullwave.case.quantities import AnyCase, NotNegative, Positive, Speed
 from hullwave.case.study import StudyTable
 from hullwave.case.table import Table, explained
+from hullwave.case.water import WaterTable
 from hullwave.constants import MOTIONS
 from hullwave.errors import InputError, one_of, suggestion
 from hullwave_hulls.limits import FEWEST_PANELS, MOST_PANELS
@@ -182,6 +183,7 @@ class Case(Table):
     hull: HullTable
     loading: LoadingTable = LoadingTable.model_construct()
     sea: Choice = Field(default_factory=dict)
+    water: WaterTable = WaterTable.model_construct()
     run: RunTable = RunTable.model_construct()
     initial: InitialTable = InitialTable.model_construct()
     forces: dict[str, Choice] = Field(default_factory=dict)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_number
 from hullwave.contract.hydrodynamics import Hydrodynamics
 from hullwave.contract.ship import Ship
 from hullwave.contract.strips import Strips
@@ -31,7 +31,7 @@ class Encounter:
     @property
     def wave_number(self) -> float:
         """Radians per metre."""
-        return self.frequency**2 / GRAVITY
+        return wave_number(self.frequency, self.ship.water_depth)
 
     @property
     def direction(self) -> tuple[float, float]:

@@ -58,6 +58,7 @@ class Hydrodynamics(Protocol):
     - `running_share(frequency, speed, heading=None)` is for a source that already holds what the running waterline
       changes in the stiffness and the Froude-Krylov load of heave and pitch. It returns the share (n,) that it holds
       in these waves, or with no heading at these encounter frequencies. `run.steady_flow` then does not count it twice.
+    - `finite_depth = True` says that it allows for `ship.water_depth`. Otherwise there is a warning where that matters.
     - `check(case, speed, waves)` is called first, to refuse or warn of conditions that the model does not cover.
     - `far_field(encounter)` returns a `FarField`, which Maruo's formula then uses in place of strip theory.
     - `wave_pattern(encounter)` serves `hullwave pattern`. It returns a dict with the corners (n, 4, 3) of the `hull`

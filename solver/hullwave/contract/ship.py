@@ -49,6 +49,7 @@ class Ship:
     tcg: float = 0.0  # m from G, which stays in the centreplane, to the centre of gravity, to port
     ixz: float = 0.0  # kg m²: the product of inertia ∫ x z dm
     list_angle: float = 0.0  # rad, starboard down: the heel at which that `tcg` lets her float
+    water_depth: float = math.inf  # m from the mean surface to the bottom
 
     def __repr__(self) -> str:
         return (

@@ -8,11 +8,12 @@ from numba import types
 from numba.extending import overload
 
 from hullwave.compiled.kernel import OPTIONS, inlined, kernel
-from hullwave.compiled.lanes import WIDTH, load, splat, sqrt, total
+from hullwave.compiled.lanes import WIDTH, load, maximum, splat, sqrt, total
 from hullwave.compiled.lanes_math import cos_sin, decay
 from hullwave.constants import GRAVITY
 from hullwave.contract.context import attitude
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER, State
+from hullwave.contract.water import BELOW, ELEVATION, HEAD, RAMP, VELOCITY, X, Y, call_theory, falls, water_in
 from hullwave.frames import rotate, rotate_back
 
 
@@ -83,6 +84,9 @@ def _wave_at(state: State, x: float, y: float, z: float, as_rate: bool) -> tuple
     waves, turned = state.waves, attitude(state)
     x, y, z = rotate(turned, (x, y, z))
     depth = elevation = envelope = 0.0
+    bottom, at_point = (
+        (water_in(state.hull).depth, water_in(state.hull).at_point) if len(state.hull) else (0.0, 0)
+    )
     head = along_x = along_y = upward = splat(0.0)
     # The first pass finds the surface; the second decays each wave with the depth below it.
     for below in (False, True):
@@ -94,13 +98,20 @@ def _wave_at(state: State, x: float, y: float, z: float, as_rate: bool) -> tuple
             real, imaginary = load(waves, (REAL, first)), load(waves, (IMAGINARY, first))
             in_phase, lagging = real * cos + imaginary * sin, imaginary * cos - real * sin
             if below:
-                share, frequency = decay(number * max(depth, 0.0)), sqrt(number * GRAVITY)
+                if bottom:
+                    share, rising, tanh = falls(number, max(depth, 0.0), bottom)
+                    tanh = maximum(tanh, 1e-9)
+                    frequency = sqrt(number * GRAVITY * tanh)
+                    level, rising = share * frequency / tanh, rising * frequency / tanh
+                else:
+                    share, frequency = decay(number * max(depth, 0.0)), sqrt(number * GRAVITY)
+                    level = rising = share * frequency
                 head += share * in_phase
                 if as_rate:
                     in_phase, lagging = 0.0 - frequency * lagging, frequency * in_phase
-                along_x += share * frequency * in_phase * travel_x
-                along_y += share * frequency * in_phase * travel_y
-                upward -= share * frequency * lagging
+                along_x += level * in_phase * travel_x
+                along_y += level * in_phase * travel_y
+                upward -= rising * lagging
             else:
                 head += in_phase
                 quadrature += lagging
@@ -108,5 +119,23 @@ def _wave_at(state: State, x: float, y: float, z: float, as_rate: bool) -> tuple
             elevation = total(head)
             envelope = math.sqrt(elevation**2 + total(quadrature) ** 2)
             depth = state.water_level + elevation - state.z - z
-    u, v, w = rotate_back(turned, (total(along_x), total(along_y), total(upward)))
-    return float(elevation), float(envelope), depth, float(total(head)), u, v, w
+    pressure, velocity = (
+        float(total(head)),
+        (float(total(along_x)), float(total(along_y)), float(total(upward))),
+    )
+    if at_point and not as_rate:
+        room = water_in(state.hull).room
+        room[X], room[Y], room[RAMP], room[ELEVATION], room[BELOW], room[HEAD] = (
+            x,
+            y,
+            state.ramp,
+            elevation,
+            depth,
+            pressure,
+        )
+        room[VELOCITY], room[VELOCITY + 1], room[VELOCITY + 2] = velocity
+        call_theory(at_point, state.hull, waves, waves)
+        elevation, depth, pressure = room[ELEVATION], room[BELOW], room[HEAD]
+        velocity = room[VELOCITY], room[VELOCITY + 1], room[VELOCITY + 2]
+    u, v, w = rotate_back(turned, velocity)
+    return float(elevation), float(envelope), depth, pressure, u, v, w

@@ -1,11 +1,11 @@
-"""A sea as a sum of free deep-water waves, and what a sea model is told about the run."""
+"""A sea as a sum of free waves, and what a sea model is told about the run."""
 
 import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_frequency, wave_number
 from hullwave.errors import InputError
 
 MOST_COMPONENTS = 1_000_000
@@ -18,6 +18,9 @@ class Voyage:
     duration: float = 1.0  # s
     speed: float = 0.0  # m/s
     realisation: int = 0  # the record's number; each needs its own random numbers
+    depth: float = field(
+        default=math.inf, compare=False
+    )  # m of water, for a model that takes a wave's length
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,10 @@ class Waves:
     phase: np.ndarray = field(default_factory=lambda: np.zeros(1))  # rad, at the origin at t = 0
     direction: np.ndarray = field(default_factory=lambda: np.full(1, math.pi))  # rad; π is head seas
     seed: int | None = None  # of the random phases, if there are any
+    depth: float = math.inf  # m of water. A run puts the case's here, whatever the sea model gave
+    length: float | None = (
+        None  # m: that of a single wave, where it must be kept although steepness changes the period
+    )
     _calm_heading: float = field(default=math.pi, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -52,7 +59,8 @@ class Waves:
         """Both seas at once."""
         pairs = zip(self._arrays(), other._arrays(), strict=True)
         frequency, amplitude, phase, direction = (np.concatenate(pair) for pair in pairs)
-        return Waves(frequency, amplitude, phase, direction, other.seed if self.seed is None else self.seed)
+        seed = other.seed if self.seed is None else self.seed
+        return Waves(frequency, amplitude, phase, direction, seed, min(self.depth, other.depth))
 
     def _arrays(self) -> tuple[np.ndarray, ...]:
         return self.frequency, self.amplitude, self.phase, self.direction
@@ -60,12 +68,19 @@ class Waves:
     def select(self, chosen: np.ndarray) -> "Waves":
         """The components with these indices, or where this mask is true."""
         frequency, amplitude, phase, direction = (array[chosen] for array in self._arrays())
-        return Waves(frequency, amplitude, phase, direction, self.seed)
+        return Waves(frequency, amplitude, phase, direction, self.seed, self.depth, self.length)
 
     @property
     def wave_number(self) -> np.ndarray:
         """Radians per metre."""
-        return self.frequency**2 / GRAVITY
+        if self.length and len(self) == 1:
+            return np.full(1, 2 * math.pi / self.length)
+        return wave_number(self.frequency, self.depth)
+
+    @property
+    def linear_frequency(self) -> np.ndarray:
+        """Of small waves with the same lengths. It is `frequency`, except in a stream-function wave."""
+        return wave_frequency(self.wave_number, self.depth) if self.length else self.frequency
 
     @property
     def variance(self) -> float:
@@ -87,7 +102,7 @@ class Waves:
 
     def encounter_frequency(self, speed: float) -> np.ndarray:
         """In rad/s for each component, for a ship on the x axis. It is negative for waves that it overtakes."""
-        return encounter_frequency(self.frequency, speed, self.direction)
+        return self.frequency - self.wave_number * speed * np.cos(self.direction)
 
     def encounter_period(self, speed: float) -> float | None:
         """The mean period of zero up-crossings on board in seconds, if there are any."""
@@ -105,11 +120,6 @@ def check_count(components: int) -> None:
             f"the sea would have {components:,} components, past the limit of {MOST_COMPONENTS:,}. Lower "
             "sea.components, or split run.duration over several realisations."
         )
-
-
-def encounter_frequency(frequency: np.ndarray, speed: float, heading: np.ndarray | float) -> np.ndarray:
-    """ω − k U cos(heading)."""
-    return frequency - frequency**2 / GRAVITY * speed * np.cos(heading)
 
 
 def travel(direction: np.ndarray | float) -> np.ndarray:

@@ -1,10 +1,11 @@
 """The models that a case names, with their keys checked against their signatures."""
 
 import inspect
+import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, get_args
@@ -37,6 +38,7 @@ class Chosen:
     place: str  # its table in the case, such as "forces.damping"
     offer: Offer
     keys: dict[str, Any]
+    depth: float = math.inf  # of the water, which a sea is given and then has
 
     @property
     def name(self) -> str:
@@ -68,12 +70,18 @@ class Chosen:
     def __call__(self, subject: Any) -> Any:
         """Call the model on its one positional argument, and check what a sea or a stage 1 gives."""
         model, kind = self.offer.model, self.offer.label.kind
+        if kind == "sea_model":
+            subject = replace(subject, depth=self.depth)
         with self.blamed():
             # A class that needs nothing from its set-up needs no __init__.
             bare = self.is_class and not self.keys and not inspect.signature(model).parameters
             made = model() if bare else model(subject, **self.keys)
             if kind == "sea_model" and not isinstance(made, Waves):
                 raise InputError(f"a sea model must return a hw.Waves, not a {type(made).__name__}.")
+            if kind == "sea_model" and made.depth != self.depth:
+                return replace(
+                    made, depth=self.depth, direction=made.direction if len(made) else made.heading
+                )
             if kind == "hydrodynamics" and not self.offer.is_core:
                 return Watched(made, self.blamed)
             return made
@@ -206,7 +214,9 @@ def choose(case: Case, registry: Registry, kind: str, place: str, table: Mapping
         raise InputError(f"{place}: cannot read the parameters of '{offer.label.name}': {error}") from None
     values = checked(schema, given, place)
     keys = {str(field.alias): getattr(values, name) for name, field in schema.model_fields.items()}
-    return Chosen(place, offer, {key: _located(case, value) for key, value in keys.items()})
+    return Chosen(
+        place, offer, {key: _located(case, value) for key, value in keys.items()}, case.water.metres
+    )
 
 
 def offer_for(registry: Registry, kind: str, place: str, model: Any) -> Offer:

@@ -13,7 +13,7 @@ import numpy as np
 from hullwave.compiled.kernel import inlined, inner, lean_kernel
 from hullwave.compiled.lanes import WIDTH, load, padded, splat, store, total
 from hullwave.compiled.lanes_math import aligned, cos_sin
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import frequency_met_at, wave_number
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
 from hullwave.contract.waves import Waves, travel
 
@@ -54,7 +54,7 @@ def is_few(waves: Waves) -> bool:
 def own_carriers(waves: Waves) -> tuple[Carriers, np.ndarray, np.ndarray]:
     """Each component as a carrier; with its place, and a weight of one."""
     return (
-        _carriers(waves.frequency[None], waves.direction[None]),
+        _carriers(waves.frequency[None], waves.wave_number[None], waves.direction[None]),
         np.arange(len(waves)),
         np.ones((len(waves), 1)),
     )
@@ -62,12 +62,13 @@ def own_carriers(waves: Waves) -> tuple[Carriers, np.ndarray, np.ndarray]:
 
 def shared_carriers(waves: Waves, half_time: float, reach: float) -> tuple[Carriers, np.ndarray, np.ndarray]:
     """Carriers that give these waves within `reach`; with each component's first carrier, and its weights."""
-    linear, quadratic = half_time / _PHASE_STEP, reach / GRAVITY / _PHASE_STEP
-    position = waves.frequency * (linear + quadratic * waves.frequency)
+    # The phase at the window's far corner is that of a wave which is met head on at this speed.
+    rate, speed = half_time / _PHASE_STEP, reach / half_time
+    position = rate * (waves.frequency + speed * waves.wave_number)
     start = max(position.min() - _STENCIL / 2 + 1, 0.05)
     count = max(math.floor(position.max() - start) + _STENCIL // 2 + 1, _STENCIL)
     steps = start + np.arange(count)
-    frequency = 2 * steps / (linear + np.sqrt(linear**2 + 4 * quadratic * steps))
+    frequency = frequency_met_at(steps / rate, -speed, waves.depth)
 
     first = np.clip(np.floor(position - start).astype(int) - _STENCIL // 2 + 1, 0, count - _STENCIL)
     nodes = frequency[first + np.arange(_STENCIL)[:, None]]
@@ -76,14 +77,16 @@ def shared_carriers(waves: Waves, half_time: float, reach: float) -> tuple[Carri
         rest = np.arange(_STENCIL) != other
         weights[rest] *= (waves.frequency - nodes[other]) / (nodes[rest] - nodes[other])
     directions, group = np.unique(waves.direction, return_inverse=True)
-    carriers = _carriers(*np.broadcast_arrays(frequency, directions[:, None]))
+    carriers = _carriers(
+        *np.broadcast_arrays(frequency, wave_number(frequency, waves.depth), directions[:, None])
+    )
     return carriers, first + group * padded(count), weights.T
 
 
-def _carriers(frequency: np.ndarray, direction: np.ndarray) -> Carriers:
+def _carriers(frequency: np.ndarray, number: np.ndarray, direction: np.ndarray) -> Carriers:
     groups, size = frequency.shape
     rows = aligned(6, groups, padded(size))
-    rows[WAVE_NUMBER, :, :size], rows[-1, :, :size] = frequency**2 / GRAVITY, frequency
+    rows[WAVE_NUMBER, :, :size], rows[-1, :, :size] = number, frequency
     rows[[TRAVEL_X, TRAVEL_Y], :, :size] = travel(direction)
     columns = groups * padded(size)
     rows = rows.reshape(6, columns)

@@ -72,9 +72,12 @@ class LocalSea:
             deepest = np.hypot(points[:, 1], points[:, 2] - ship.water_level).max() + 3 * math.sqrt(
                 waves.variance
             )
+            deepest = min(deepest, waves.depth + 3 * math.sqrt(waves.variance))
             shortest = min(2 * math.pi / waves.wave_number.max(), ship.lpp / 8)
             number = carriers.now[WAVE_NUMBER, : carriers.size]
-            grid = make_grid(number, carriers.groups, panels_of(ship).points, float(deepest), float(shortest))
+            grid = make_grid(
+                number, carriers.groups, panels_of(ship).points, float(deepest), float(shortest), waves.depth
+            )
 
         self._tables = SignalTables(problem, waves)
         self._held: Place | None = None

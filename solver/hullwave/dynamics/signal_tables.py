@@ -29,7 +29,7 @@ class SignalTables:
 
     def __init__(self, problem: Problem, waves: Waves) -> None:
         self._problem = problem
-        self._frequency = np.unique(waves.frequency)
+        self._frequency = np.unique(waves.linear_frequency)
         if len(self._frequency) > _MOST_ROWS:
             self._frequency = np.geomspace(self._frequency[0], self._frequency[-1], _MOST_ROWS)
         self._directions, self.table = np.unique(waves.direction, return_inverse=True)
@@ -37,7 +37,7 @@ class SignalTables:
         shared = len(self._directions) > _MOST_DIRECTIONS
         self._origins = np.full_like(self._directions, waves.heading) if shared else self._directions
         rows = np.arange(len(self._frequency))
-        self.row = np.interp(waves.frequency, self._frequency, rows) if len(waves) else np.zeros(0)
+        self.row = np.interp(waves.linear_frequency, self._frequency, rows) if len(waves) else np.zeros(0)
         self.values = aligned(len(self._directions), len(rows) + 1, 2, CHANNELS)
 
         self._speed_step = _FROUDE_STEP * problem.ship.lpp / problem.ship.time_scale

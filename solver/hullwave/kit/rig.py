@@ -8,7 +8,8 @@ import numpy as np
 from hullwave.assembly.problem import Problem
 from hullwave.binding.driving import driving, wave_columns
 from hullwave.binding.force_set import ForceSet
-from hullwave.constants import GRAVITY, MOTIONS, SURGE, YAW
+from hullwave.constants import MOTIONS, SURGE, YAW
+from hullwave.contract.dispersion import wave_frequency
 from hullwave.contract.state import STATE_SIZE
 from hullwave.dynamics.time_step import choose_time_step
 from hullwave.frames import rotate_back, rotation
@@ -39,7 +40,7 @@ def driven_loads(problem: Problem, forces: ForceSet, manoeuvre: Manoeuvre) -> tu
     states = _states(problem, manoeuvre, np.arange(2 * steps + 1) * step / 2)
     number, side = 2 * math.pi / ship.lpp, -1 if manoeuvre.mirrored else 1
     travel = math.cos(_WAVE_HEADING), side * math.sin(_WAVE_HEADING)
-    phase = math.sqrt(GRAVITY * number) * states[:, 0] - number * states[:, 1:3] @ travel
+    phase = wave_frequency(number, ship.water_depth) * states[:, 0] - number * states[:, 1:3] @ travel
     elevation = manoeuvre.in_waves * manoeuvre.size * ship.lpp / 60 * np.exp(1j * phase)
     waves = wave_columns(np.array([number]), np.array([side * _WAVE_HEADING]))
     with driving(forces, step, forces.layout.loads[0].ravel(), waves) as drive:

@@ -11,7 +11,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from hullwave import cache
 from hullwave.case.schema import Case
-from hullwave.constants import GRAVITY, ROLL
+from hullwave.constants import ROLL
+from hullwave.contract.dispersion import wave_number
 from hullwave.contract.encounter import Encounter
 from hullwave.contract.waves import travel
 from hullwave.discovery.choices import Choices, Chosen, choose
@@ -42,7 +43,7 @@ class Drift:
             choose(case, choices.registry, "resistance_method", "resistance", table)
             for table in (keys, {"model": "reflection"})
         )
-        self._system, self.lpp = system, system.ship.lpp
+        self._system, self.lpp, self.depth = system, system.ship.lpp, system.ship.water_depth
         theory, has_far_field = self.method.offer.label.theory, hasattr(system.hydrodynamics, "far_field")
         self.own = OwnDrift(system, choices.forces["pressure"].declared("is_panel_pressure", False))
         self._from_strips = theory == "strips" or (theory == "far_field" and not has_far_field)
@@ -107,7 +108,10 @@ class Drift:
             unreflected = np.array([self.unreflected(encounter) for encounter in encounters])
             parts["reflection"] = parts.get("reflection", 0) + unreflected
         # Power P that the wave loses to viscosity takes its momentum k P/ωe too. Measurements already have it.
-        met, along = response.encounter_frequency, np.outer(travel(heading), frequency**2 / GRAVITY)
+        met, along = (
+            response.encounter_frequency,
+            np.outer(travel(heading), wave_number(frequency, self.depth)),
+        )
         dissipation = self._system.forces(met, speed)[:, ROLL, ROLL].imag + met * roll_damping
         viscous = along / 2 * dissipation * np.abs(response.motion[:, ROLL]) ** 2
         parts["roll_viscous"] = -viscous[0] * (not parts.keys() & MEASURED)
@@ -124,7 +128,7 @@ class Drift:
 
     def warn_of_short_waves(self, frequency: np.ndarray, share: np.ndarray) -> None:
         """Warn if much of an answer, by these shares, comes from waves that the method does not reflect."""
-        short = frequency**2 / GRAVITY * self.lpp * _SHORT_WAVE > 2 * math.pi * (1 + 1e-9)
+        short = wave_number(frequency, self.depth) * self.lpp * _SHORT_WAVE > 2 * math.pi * (1 + 1e-9)
         lacking = self._from_strips and not self.short_waves
         if lacking and share[short].sum() > 0.25:
             warn(

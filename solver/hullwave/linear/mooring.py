@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullwave.constants import GRAVITY, ROLL, SURGE, SWAY, YAW
+from hullwave.constants import ROLL, SURGE, SWAY, YAW
 from hullwave.contract.hydrodynamics import Hydrodynamics
 from hullwave.contract.ship import Ship
 
@@ -30,14 +30,14 @@ class Mooring:
         return self.stiffness + 1j * frequency[:, None, None] * self.damping
 
     def stage_one_share(
-        self, frequency: np.ndarray, encounter_frequency: np.ndarray, speed: float
+        self, celerity: np.ndarray, encounter_frequency: np.ndarray, speed: float
     ) -> np.ndarray:
         """How much of each motion (n, 6) is left to stage 1: under way, no surge, sway or yaw near zero frequency.
 
         A ship that is slow beside the waves only moves with the water, however long they are, and needs no springs.
         """
         rise = np.clip(np.abs(encounter_frequency) / (1.2 * self.frequency) - 1, 0, 1)
-        under_way = np.minimum(abs(speed) * frequency / GRAVITY / _SLOW, 1)
+        under_way = np.minimum(abs(speed) / celerity / _SLOW, 1)
         share = np.ones((len(rise), 6))
         share[:, _HELD] -= (under_way**2 * (1 - rise**2 * (3 - 2 * rise)))[:, None]
         return share

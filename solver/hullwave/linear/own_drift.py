@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullwave.constants import GRAVITY, PITCH, ROLL, SURGE, SWAY, YAW
+from hullwave.constants import PITCH, ROLL, SURGE, SWAY, YAW
+from hullwave.contract.dispersion import wave_number
 from hullwave.contract.waves import travel
 from hullwave.linear.system import LinearSystem, Response
 
@@ -25,7 +26,7 @@ class OwnDrift:
         """The force along and across the track and the yaw moment, (3, n), in unit waves."""
         system, motion, met = self.system, response.motion, response.encounter_frequency
         panels = system.panels_at(speed)
-        number = np.outer(frequency**2 / GRAVITY, travel(heading))
+        number = np.outer(wave_number(frequency, system.ship.water_depth), travel(heading))
         # Surge and sway move G through the wave, which gives each signal a mean of half this times itself.
         shift = -1j * (number * motion[:, :2].conj()).sum(axis=1, keepdims=True)
         radiation = -_times(response.radiation, motion)

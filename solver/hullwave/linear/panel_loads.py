@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from hullwave.constants import GRAVITY, HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
+from hullwave.contract.dispersion import pressure_decay, wave_number
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import travel
 from hullwave.statics.weights import wet_weights
@@ -37,6 +38,8 @@ class PanelLoads:
         # Single precision makes the trigonometry many times quicker; the sums are in double.
         self._x, self._y, self._depth = np.array([x, y, np.maximum(depth[loaded], 0)], np.float32)
 
+        self._water_depth = ship.water_depth
+
         self.stiffness = np.zeros((6, 6))
         self.stiffness[_EVEN, HEAVE] = self._even.sum(axis=0)
         self.stiffness[_EVEN, PITCH] = -x @ self._even
@@ -46,9 +49,9 @@ class PanelLoads:
 
     def froude_krylov(self, frequency: np.ndarray, heading: float) -> np.ndarray:
         """The complex load (n, 6) of unit waves with a crest at G at t = 0."""
-        number = (frequency**2 / GRAVITY).astype(np.float32)[:, None]
+        number = wave_number(frequency, self._water_depth).astype(np.float32)[:, None]
         along, across = travel(heading).astype(np.float32)
-        share = np.exp(-np.minimum(number * self._depth, 30))
+        share = pressure_decay(number, self._depth, self._water_depth)
         phase = number * (along * self._x)
         cos, sin = share * np.cos(phase), share * np.sin(phase)
         load = np.zeros((len(frequency), 6), complex)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import frequency_of_length
 from hullwave.contract.encounter import Encounter
 from hullwave.contract.waves import Waves
 from hullwave.errors import warn
@@ -25,8 +25,8 @@ class SeaDrift:
         self, drift: Drift, waves: Waves, roll_damping: float = 0.0, own: OwnDrift | None = None
     ) -> None:
         self._drift, self._waves, self._roll_damping, self._own = drift, waves, roll_damping, own
-        self._highest = math.sqrt(2 * math.pi * GRAVITY / (self._SHORTEST * drift.lpp))
-        self._wanted = np.log(self._highest / np.minimum(waves.frequency, self._highest))
+        self._highest = frequency_of_length(self._SHORTEST * drift.lpp, drift.depth)
+        self._wanted = np.log(self._highest / np.minimum(waves.linear_frequency, self._highest))
         self._nodes = np.unique(self._wanted)
         if len(self._nodes) > 8:
             # All seas count down one lattice, so that a method's answers for one serve the next.

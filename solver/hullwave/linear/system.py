@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from hullwave.constants import HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
+from hullwave.contract.dispersion import encounter_frequency, wave_number
 from hullwave.contract.hydrodynamics import Coefficients, Hydrodynamics
 from hullwave.contract.ship import Ship
-from hullwave.contract.waves import encounter_frequency
 from hullwave.linear.mooring import Mooring
 from hullwave.linear.panel_loads import PanelLoads
 from hullwave.linear.steady import SteadyFlow
@@ -156,14 +156,15 @@ class LinearSystem:
         self, frequency: np.ndarray, speed: float, heading: float, roll_damping: np.ndarray | float = 0.0
     ) -> Response:
         """Solve at these wave frequencies. `roll_damping` is added to what the forces give in small motions."""
-        met = encounter_frequency(frequency, speed, heading)
+        met = encounter_frequency(frequency, speed, heading, self.ship.water_depth)
         radiation, panels = self.radiation(met, speed), self.panels_at(speed)
         impedance = body_impedance(self.ship, panels, met) + radiation + self.forces(met, speed)
         on_pose = np.eye(6)
         if self.steady and self.memory:
             further, on_pose = _of_trim(self.ship, self.memory, met, speed, self.steady.pose(speed)[1])
             impedance = on_pose @ (impedance + further)
-        share = self.mooring.stage_one_share(frequency, met, speed)
+        celerity = frequency / wave_number(frequency, self.ship.water_depth)
+        share = self.mooring.stage_one_share(celerity, met, speed)
         impedance += self.mooring.impedance(met) * (1 - share)[:, None, :]
         impedance[:, ROLL, ROLL] += 1j * met * roll_damping
         froude_krylov = panels.froude_krylov(frequency, heading)

@@ -11,7 +11,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from hullwave.constants import GRAVITY, KNOT
+from hullwave.constants import KNOT
+from hullwave.contract.dispersion import wave_number
 from hullwave.plots.figures import PURPLE, SKY, new_figure, study_notes
 from hullwave.studies.common.record import PARAMETRIC_BELOW
 
@@ -191,7 +192,8 @@ class Dial:
                 name: str | None = f"{ratio}:1 resonance"
                 for sign in 1, -1:
                     met = sign * ratio * 2 * math.pi / periods
-                    angles = resonant_heading(float(self._dataset["wave_period"]), met, speeds * KNOT)
+                    depth = self._dataset.attrs.get("water_depth", math.inf)
+                    angles = resonant_heading(float(self._dataset["wave_period"]), met, speeds * KNOT, depth)
                     if (on := np.isfinite(angles)).any():
                         line = np.r_[angles[on][::-1], -angles[on]], np.r_[speeds[on][::-1], speeds[on]]
                         self._axes.plot(
@@ -211,8 +213,10 @@ class Dial:
         return self.figure
 
 
-def resonant_heading(wave_period: float, met: np.ndarray, speed: np.ndarray) -> np.ndarray:
+def resonant_heading(
+    wave_period: float, met: np.ndarray, speed: np.ndarray, depth: float = math.inf
+) -> np.ndarray:
     """The heading in radians at which waves are met at this frequency, or NaN where there is none."""
     frequency = 2 * math.pi / wave_period
-    cosine = (frequency - met) * GRAVITY / (frequency**2 * speed)
+    cosine = (frequency - met) / (wave_number(frequency, depth) * speed)
     return np.arccos(np.where(np.abs(cosine) <= 1, cosine, np.nan))

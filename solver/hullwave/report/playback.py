@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_number
 from hullwave.report.facts import missing_waves
 from hullwave.report.scene import CAMERA_DISTANCE, PALETTE, SUN, VIEWS, Scene
 from hullwave.report.surface import CELLS, PROFILE_POINTS
@@ -21,6 +22,8 @@ def playback_of(scene: Scene) -> dict[str, Any]:
     time = scene.track["time"]
     rows = _rows_played(scene)
     sea = {field.name: getattr(scene.surface, field.name) for field in fields(scene.surface)}
+    if np.array_equal(sea["number"], wave_number(sea["frequency"])):  # the script can work those out
+        sea["number"] = None
     data = {
         "corners": _packed(scene.corners),
         "normals": _packed(scene.normals),

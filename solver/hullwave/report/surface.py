@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_number
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -32,6 +32,7 @@ class Surface:
     frequency: np.ndarray  # (waves,) rad/s
     amplitude: np.ndarray  # (waves,) m
     phase: np.ndarray  # (waves,) rad
+    number: np.ndarray  # (waves,) rad/m
     band_number: np.ndarray  # (bands,) rad/m
     band_start: np.ndarray  # (bands + 1,) its first wave
     direction: np.ndarray  # (trains,) rad
@@ -49,7 +50,7 @@ class Surface:
             starts = self.band_start[first : last + 1]
             waves = slice(starts[0], starts[-1])
             frequency, travelled = self.frequency[waves], centre[0] * cos + centre[1] * sin
-            angle = frequency * t - frequency**2 / GRAVITY * travelled + self.phase[waves]
+            angle = frequency * t - self.number[waves] * travelled + self.phase[waves]
             bands = np.add.reduceat(self.amplitude[waves] * np.exp(1j * angle), starts[:-1] - starts[0])
             profile = (bands.astype(np.complex64) @ self._outwards[first:last]).real
             elevation += np.interp(x * cos + y * sin, self._along, profile)
@@ -68,7 +69,9 @@ def surface_of(setup: "xr.Dataset", ramp: float, radius: float) -> Surface:
     """The waves that a patch of this radius can show: those at least three cells long, the largest first."""
     frequency, amplitude = setup["wave_frequency"].values, setup["wave_amplitude"].values
     phase, direction = (np.radians(setup[name].values) for name in ("wave_phase", "wave_direction"))
-    number, energy = frequency**2 / GRAVITY, amplitude**2
+    # A result from before version 0.3 has no wave numbers, and is in deep water.
+    number = setup["wave_number"].values if "wave_number" in setup else wave_number(frequency)
+    energy = amplitude**2
     drawn = np.flatnonzero((number <= 2 * math.pi / (3 * 2 * radius / CELLS)) & (energy > 0))
     drawn = drawn[np.argsort(-energy[drawn])[:MOST_WAVES]]
     drawn = drawn[np.lexsort((number[drawn], direction[drawn]))]
@@ -82,6 +85,7 @@ def surface_of(setup: "xr.Dataset", ramp: float, radius: float) -> Surface:
         frequency=frequency[drawn],
         amplitude=amplitude[drawn],
         phase=phase[drawn] % (2 * math.pi),
+        number=number[drawn],
         band_number=np.add.reduceat((energy * number)[drawn], bands) / np.add.reduceat(energy[drawn], bands),
         band_start=np.r_[bands, len(drawn)],
         direction=direction[drawn][new_train],

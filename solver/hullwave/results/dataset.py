@@ -133,6 +133,7 @@ def setup_variables(run: Run) -> dict[str, Any]:
     radii["ixz"] = labelled((), ship.ixz, "kg m2", "ixz")
     sea = {
         "wave_frequency": labelled("wave", waves.frequency, "rad/s", "frequency"),
+        "wave_number": labelled("wave", waves.wave_number, "rad/m", "wave number"),
         "wave_amplitude": labelled("wave", waves.amplitude, "m", "amplitude"),
         "wave_phase": labelled("wave", np.degrees(waves.phase), "degree", "phase at the origin at t = 0"),
         "wave_direction": labelled("wave", np.degrees(waves.direction), "degree", "direction of travel"),

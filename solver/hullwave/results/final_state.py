@@ -22,6 +22,7 @@ _WAVES = "frequency", "amplitude", "phase", "direction"
 _TABLES = (
     "loading",
     "sea",
+    "water",
     "run",
     "initial",
     "forces",
@@ -49,7 +50,7 @@ def state_variables(run: Run) -> dict[str, Any]:
             "seed": waves.seed,
             "plain": state.plain[0],
         }
-        facts |= {"objects": run.forces.plain.size, "heading": waves.heading}
+        facts |= {"objects": run.forces.plain.size, "heading": waves.heading, "length": waves.length}
         arrays = {f"run {name}": array for name, array in state.arrays.items()}
         arrays |= {f"plain {number}": array for number, array in enumerate(state.plain[1])}
         arrays |= {f"wave {name}": getattr(waves, name) for name in _WAVES}
@@ -101,7 +102,7 @@ def stored_state(result: "xr.Dataset") -> tuple[RunState, Waves, int]:
     sea = groups["wave"] if len(groups["wave"]["frequency"]) else {"direction": facts["heading"]}
     plain = facts["plain"], list(groups.get("plain", {}).values())
     state = RunState(groups["run"], plain, facts["status"], facts["message"])
-    return state, Waves(**sea, seed=facts["seed"]), facts["objects"]
+    return state, Waves(**sea, seed=facts["seed"], length=facts.get("length")), facts["objects"]
 
 
 def what_decides(attributes: dict[str, Any]) -> dict[str, Any]:

@@ -81,16 +81,21 @@ def dataset_attributes(
 ) -> dict[str, Any]:
     """What a dataset is, and all that it was made from."""
     versions = {chosen.offer.origin: chosen.offer.version for chosen in choices}
-    return format_attributes(kind) | {
-        "case": json.dumps(resolved_case(case, choices, ship), default=_as_json),
-        "stage_one_named": int(choices.is_stage_one_named),
-        "hull_name": ship.name,
-        "hull_hash": ship.hull.mesh.digest,
-        "repairs": json.dumps(ship.hull.repairs),
-        "panels": 2 * len(ship.panels.faces),
-        "plugins": json.dumps(versions),
-        "warnings": json.dumps(list(notes)),
-    }
+    water = {"water_depth": ship.water_depth} if case.water.depth else {}
+    return (
+        format_attributes(kind)
+        | water
+        | {
+            "case": json.dumps(resolved_case(case, choices, ship), default=_as_json),
+            "stage_one_named": int(choices.is_stage_one_named),
+            "hull_name": ship.name,
+            "hull_hash": ship.hull.mesh.digest,
+            "repairs": json.dumps(ship.hull.repairs),
+            "panels": 2 * len(ship.panels.faces),
+            "plugins": json.dumps(versions),
+            "warnings": json.dumps(list(notes)),
+        }
+    )
 
 
 def resolved_case(case: Case, choices: Choices, ship: Ship) -> dict[str, Any]:

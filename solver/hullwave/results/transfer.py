@@ -1,29 +1,33 @@
 """Stage 1's transfer functions as a dataset's variables."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from hullwave.assembly.problem import Problem
-from hullwave.constants import GRAVITY, MOTIONS
+from hullwave.constants import MOTIONS
+from hullwave.contract.dispersion import frequency_of_length, wave_number
+from hullwave.contract.ship import Ship
 from hullwave.linear.system import Response
 from hullwave.results.labels import labelled
 
 DEFAULT_LENGTHS = np.geomspace(0.2, 8, 121)
 
 
-def frequency_of(ratios: np.ndarray, lpp: float) -> np.ndarray:
-    """Of deep-water waves with these lengths over Lpp."""
-    return np.sqrt(2 * math.pi * GRAVITY / (ratios * lpp))
+def frequency_of(ratios: np.ndarray, ship: Ship) -> np.ndarray:
+    """Of waves with these lengths over Lpp."""
+    return frequency_of_length(ratios * ship.lpp, ship.water_depth)
 
 
 def transfer_variables(
     problem: Problem, ratios: np.ndarray, response: Response | None = None
 ) -> dict[str, Any]:
     """The variables and coordinates of `rao`, by default at the case's own heading."""
-    frequency = frequency_of(ratios, problem.ship.lpp)
-    number, response = frequency**2 / GRAVITY, response or problem.response(frequency)
+    frequency = frequency_of(ratios, problem.ship)
+    number, response = (
+        wave_number(frequency, problem.ship.water_depth),
+        response or problem.response(frequency),
+    )
     motion = response.motion / np.repeat([np.ones_like(number), number], 3, axis=0).T
     load = response.froude_krylov + (response.diffraction if problem.system.diffracts else response.forces)
     both = "length_ratio", "motion"

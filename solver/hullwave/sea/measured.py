@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from hullwave.case.quantities import AnyCase
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_length
 from hullwave.contract.models import sea_model
 from hullwave.contract.waves import Voyage, Waves
 from hullwave.errors import InputError, one_of, warn
@@ -122,15 +122,23 @@ def record(
     cycle = np.r_[elevation, _bridge(elevation)]
     amplitude = np.fft.rfft(cycle)[1:] * 2 / len(cycle)
     frequency = 2 * math.pi * np.fft.rfftfreq(len(cycle), step)[1:]
-    waves = Waves(frequency, np.abs(amplitude), np.angle(amplitude) + frequency * start, np.radians(heading))
+    waves = Waves(
+        frequency,
+        np.abs(amplitude),
+        np.angle(amplitude) + frequency * start,
+        np.radians(heading),
+        depth=voyage.depth,
+    )
     above = np.cumsum(waves.amplitude[::-1] ** 2)[::-1]
     carriage = voyage.speed if probe_moves else 0.0
     waves = at_origin(waves.select(above > _NEGLIGIBLE * above[0]), probe, carriage)
     if probe_moves and voyage == Voyage():  # a trial of the keys, before the speed is known
         return waves
     typical = frequency_below(waves, waves.frequency, 0.5)
-    check_steepness(4 * float(elevation.std()), 2 * math.pi * GRAVITY / typical**2)
-    passing = passing_times(typical, math.radians(heading), probe, carriage, voyage.speed, voyage.duration)
+    check_steepness(4 * float(elevation.std()), wave_length(typical, voyage.depth), voyage.depth)
+    passing = passing_times(
+        typical, math.radians(heading), probe, carriage, voyage.speed, voyage.duration, voyage.depth
+    )
     _check_length(file, (len(elevation) - 1) * step, start, voyage, start + passing)
     return waves
 
@@ -213,5 +221,7 @@ def _record(
     systems = [spectrum if hs is None else replace(spectrum, hs=hs)]
     waves = draw_record(systems, voyage, seed, components)
     if waves.variance:
-        check_steepness(4 * math.sqrt(waves.variance), 2 * math.pi * GRAVITY / waves.mean_frequency**2)
+        check_steepness(
+            4 * math.sqrt(waves.variance), wave_length(waves.mean_frequency, voyage.depth), voyage.depth
+        )
     return waves if calibrate else draw_record(systems, voyage, seed, components, calibrate)

@@ -1,17 +1,24 @@
 """The seas that need no plugin."""
 
 import math
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import frequency_of_length, wave_length
 from hullwave.contract.models import sea_model
 from hullwave.contract.waves import MOST_COMPONENTS, Voyage, Waves
 from hullwave.errors import InputError, one_of
 from hullwave.sea.records import draw_record
-from hullwave.sea.spectra import Spectrum, jonswap_spectrum, peak_over_zero_crossing_period
+from hullwave.sea.spectra import (
+    Spectrum,
+    depth_factor,
+    jonswap_spectrum,
+    peak_over_zero_crossing_period,
+    tma_peak_period,
+)
 
 Height = Annotated[float, "m", Field(ge=0)]
 Length = Annotated[float, "m", Field(gt=0)]
@@ -39,14 +46,14 @@ def regular(
     heading: Heading = 180.0,
     phase: Annotated[float, "degree"] = 0.0,
 ) -> Waves:
-    """One deep-water wave. Its elevation at the origin is a cos(ωt + `phase`), so by default a crest starts at G."""
+    """One wave. Its elevation at the origin is a cos(ωt + `phase`), so by default a crest starts at G."""
     one_of(amplitude=amplitude, height=height)
     one_of(length=length, period=period)
     height = height or 2 * (amplitude or 0.0)
-    length = length or _length_of(period or 0.0)
-    check_steepness(height, length)
-    frequency = math.sqrt(2 * math.pi * GRAVITY / length)
-    return Waves(np.array(frequency), np.array(height / 2), np.radians(phase), np.radians(heading))
+    met = length or wave_length(2 * math.pi / (period or 0.0), voyage.depth)
+    check_steepness(height, met, voyage.depth)
+    frequency = np.array(frequency_of_length(met, voyage.depth))
+    return Waves(frequency, np.array(height / 2), np.radians(phase), np.radians(heading), length=length)
 
 
 @sea_model("jonswap")
@@ -68,7 +75,9 @@ def jonswap(
     With `calibrate = false`, this and every other random sea is Gaussian: its amplitudes are random too.
     """
     one_of(tz=tz, tp=tp)
-    return draw_record([_system(hs, tz, tp, gamma, heading, spreading)], voyage, seed, components, calibrate)
+    return draw_record(
+        [_system(voyage, hs, tz, tp, gamma, heading, spreading)], voyage, seed, components, calibrate
+    )
 
 
 @sea_model("bretschneider")
@@ -85,6 +94,30 @@ def bretschneider(
 ) -> Waves:
     """The two-parameter spectrum of a developed sea, S ∝ ω⁻⁵ exp(−1.25 (ωp/ω)⁴)."""
     return jonswap(voyage, hs, tz, tp, 1.0, heading, seed, components, spreading, calibrate)
+
+
+@sea_model("tma")
+def tma(
+    voyage: Voyage,
+    hs: Height,
+    tz: Period | None = None,
+    tp: Period | None = None,
+    gamma: Peakedness = 3.3,
+    heading: Heading = 180.0,
+    seed: Seed = 0,
+    components: Components | None = None,
+    spreading: Spreading | None = None,
+    calibrate: bool = True,
+) -> Waves:
+    """The TMA spectrum of a sea in `water.depth`: JONSWAP's, times tanh²kh / (1 + 2kh / sinh 2kh).
+
+    `hs` and `tz` are those of the sea in that depth. `tp` is that of the JONSWAP spectrum before the factor.
+    """
+    one_of(tz=tz, tp=tp)
+    peak = tp or tma_peak_period(tz or 0.0, gamma, voyage.depth)
+    deep = _system(voyage, hs, None, peak, gamma, heading, spreading)
+    system = replace(deep, shape=lambda at: deep.shape(at) * depth_factor(at, voyage.depth))
+    return draw_record([system], voyage, seed, components, calibrate)
 
 
 @sea_model("wind_and_swell")
@@ -110,8 +143,8 @@ def wind_and_swell(
     one_of(wind_tz=wind_tz, wind_tp=wind_tp)
     one_of(swell_tz=swell_tz, swell_tp=swell_tp)
     systems = (
-        _system(wind_hs, wind_tz, wind_tp, wind_gamma, heading, wind_spreading),
-        _system(swell_hs, swell_tz, swell_tp, swell_gamma, heading + swell_angle, swell_spreading),
+        _system(voyage, wind_hs, wind_tz, wind_tp, wind_gamma, heading, wind_spreading),
+        _system(voyage, swell_hs, swell_tz, swell_tp, swell_gamma, heading + swell_angle, swell_spreading),
     )
     return draw_record(systems, voyage, seed, components, calibrate)
 
@@ -137,22 +170,27 @@ def components(
 
 
 def _system(
-    hs: float, tz: float | None, tp: float | None, gamma: float, heading: float, spreading: float | None
+    voyage: Voyage,
+    hs: float,
+    tz: float | None,
+    tp: float | None,
+    gamma: float,
+    heading: float,
+    spreading: float | None,
 ) -> Spectrum:
     ratio = peak_over_zero_crossing_period(gamma)
     tp = tp or ratio * (tz or 0.0)
-    check_steepness(hs, _length_of(tp / ratio))
+    check_steepness(hs, wave_length(2 * math.pi * ratio / tp, voyage.depth), voyage.depth)
     return jonswap_spectrum(hs, tp, gamma, math.radians(heading), spreading)
 
 
-def _length_of(period: float) -> float:
-    return GRAVITY * period**2 / (2 * math.pi)
-
-
-def check_steepness(height: float, length: float) -> None:
-    """Refuse waves that would break."""
-    if 7 * height > length:
+def check_steepness(height: float, length: float, depth: float = math.inf) -> None:
+    """Refuse waves that would break, by Miche's limit."""
+    if height > (highest := length / 7 * math.tanh(2 * math.pi * depth / length)):
+        why = (
+            "steeper than 1/7" if 7 * height > length else f"over the {highest:.3g} m that this depth allows"
+        )
         raise InputError(
-            f"waves {height:g} m high and {length:.4g} m long are steeper than 1/7, and would break. "
-            "Lower them, or lengthen them."
+            f"waves {height:g} m high and {length:.4g} m long are {why}, and would break. Lower them"
+            + (", or lengthen them." if 7 * height > length else ", or raise water.depth.")
         )

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import encounter_frequency, frequency_met_at
 from hullwave.contract.waves import Voyage, Waves, check_count
 from hullwave.errors import InputError, warn
 from hullwave.sea.series import WaveSum
@@ -35,7 +35,7 @@ def draw_record(
         _warn_of_repeats(systems, [count[0] for count in counts], voyage, components)
     check_count(sum(sum(count) * len(s.directions) for s, count in zip(systems, counts, strict=True)))
     parts = (_components(system, voyage, *count) for system, count in zip(systems, counts, strict=True))
-    waves = sum(parts, Waves(seed=seed))
+    waves = sum(parts, Waves(seed=seed, depth=voyage.depth))
     random = np.random.default_rng([seed, voyage.realisation])
     if calibrate:
         return replace(waves, phase=_phases(waves, voyage, random))
@@ -60,7 +60,7 @@ def _tail(system: Spectrum) -> int:
 
 def _met_band(system: Spectrum, voyage: Voyage) -> np.ndarray:
     """The main band's ends, as met in head seas. That is the heading at which a record repeats soonest."""
-    return system.band[:2] * (1 + voyage.speed / GRAVITY * system.band[:2])
+    return encounter_frequency(system.band[:2], voyage.speed, math.pi, voyage.depth)
 
 
 def _needed(system: Spectrum, voyage: Voyage) -> int:
@@ -92,7 +92,7 @@ def _components(system: Spectrum, voyage: Voyage, in_band: int, in_tail: int) ->
     lowest, knee = _met_band(system, voyage)
     met = np.linspace(lowest, knee, in_band * count + 1)
     edges = np.r_[
-        2 * met / (1 + np.sqrt(1 + 4 * voyage.speed / GRAVITY * met)),
+        frequency_met_at(met, -voyage.speed, voyage.depth),
         np.geomspace(system.band[1], system.band[2], in_tail * count + 1)[1:],
     ]
     frequency = (edges[1:] + edges[:-1]) / 2

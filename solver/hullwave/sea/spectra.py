@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from hullwave.contract.dispersion import group_velocity, wave_number
 from hullwave.sea.spreading import cosine_spreading
 
 # In peak frequencies. The main band holds 98.5 % of the energy; the tail is there to give the right Tz.
@@ -43,6 +44,21 @@ def spectral_moment(order: int, gamma: float) -> float:
 def peak_over_zero_crossing_period(gamma: float) -> float:
     """Tp/Tz of the whole spectrum."""
     return math.sqrt(spectral_moment(2, gamma))
+
+
+def depth_factor(frequency: np.ndarray, depth: float) -> np.ndarray:
+    """Kitaigorodskii's, which takes a spectrum's tail from deep water to this depth."""
+    deep, number = wave_number(frequency), wave_number(frequency, depth)
+    return (deep / number) ** 3 * group_velocity(frequency) / group_velocity(frequency, depth)
+
+
+def tma_peak_period(tz: float, gamma: float, depth: float) -> float:
+    """That of the JONSWAP spectrum which, with `depth_factor`, has this zero-crossing period."""
+    ratio, tp = np.geomspace(0.3, 1000, 4000), tz * peak_over_zero_crossing_period(gamma)
+    for _ in range(20):
+        energy = jonswap_shape(ratio, gamma) * ratio * depth_factor(2 * math.pi / tp * ratio, depth)
+        tp = tz * math.sqrt(energy @ ratio**2 / energy.sum())
+    return tp
 
 
 def jonswap_spectrum(hs: float, tp: float, gamma: float, heading: float, spreading: float | None) -> Spectrum:

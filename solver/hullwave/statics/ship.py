@@ -30,9 +30,18 @@ def load_ship(case: Case, registry: Registry) -> Ship:
 
     def load() -> Ship:
         ship = _load(case, registry, key, loading)
-        return replace(ship, name=table.name) if table.name else ship
+        ship = replace(ship, name=table.name) if table.name else ship
+        return _above_the_bottom(ship, case.water.depth) if case.water.depth else ship
 
-    return cache.recent((key, resolution, repr(loading), table.name), load)
+    return cache.recent((key, resolution, repr(loading), table.name, case.water.depth), load)
+
+
+def _above_the_bottom(ship: Ship, depth: float) -> Ship:
+    if depth <= (deepest := ship.water_level - ship.mesh.vertices[:, 2].min()):
+        raise InputError(
+            f"water.depth is {depth:g} m, and the ship draws {deepest:.4g} m, so she is aground."
+        )
+    return replace(ship, water_depth=depth)
 
 
 def _load(case: Case, registry: Registry, key: str, given: dict[str, Any]) -> Ship:

@@ -13,7 +13,8 @@ from hullwave.analyses.seakeeping.study import seakeeping
 from hullwave.analyses.simulate import simulate
 from hullwave.binding.wiring import CORE_LOADS
 from hullwave.case.schema import Case
-from hullwave.constants import GRAVITY, MOTIONS
+from hullwave.constants import MOTIONS
+from hullwave.contract.dispersion import frequency_met_at, wave_length, wave_number
 from hullwave.contract.setup import RollMode
 from hullwave.studies.criteria.study import criteria
 
@@ -64,7 +65,7 @@ class Trials:
 
     def _beam_wave(self, frequency: float) -> Case:
         """One that rolls the ship a little, and is far from steep."""
-        number = frequency**2 / GRAVITY
+        number = wave_number(frequency, self._ship.water_depth)
         sea = {"model": "regular", "length": 2 * math.pi / number, "heading": 90, "amplitude": 0.003 / number}
         roll = rao(self._in(sea, 50), frequencies=[frequency])["amplitude"].sel(motion="roll").item()
         return self._in(
@@ -79,7 +80,10 @@ class Trials:
             answer, result = rao(case, frequencies=[frequency])["amplitude"][0], simulate(case)
             time, height = result["time"].values, case.sea["amplitude"]
             weights = _late(time) * np.exp(-1j * frequency * time)
-            for motion, unit in ("heave", height), ("roll", math.degrees(height * frequency**2 / GRAVITY)):
+            for motion, unit in (
+                ("heave", height),
+                ("roll", math.degrees(height * wave_number(frequency, self._ship.water_depth))),
+            ):
                 values = result[motion].values
                 simulated = 2 * abs(weights @ (values - _late(time) @ values)) / unit
                 quantity = f"{motion} at {frequency:.3g} rad/s"
@@ -91,7 +95,9 @@ class Trials:
         peak = 0.85 * self._period
         sea = {
             "model": "bretschneider",
-            "hs": 0.005 * GRAVITY * peak**2 / (2 * math.pi),
+            "hs": 0.005
+            * wave_length(2 * math.pi / peak, self._ship.water_depth) ** 2
+            / wave_length(2 * math.pi / peak),
             "tp": peak,
             "heading": 90,
         }
@@ -121,8 +127,8 @@ class Trials:
 
     def resistance(self) -> list[Comparison]:
         """The viscous part at a stated roll, in the head wave that is met twice in each roll."""
-        met, slowness = 2 * self._roll.frequency, self._speed / GRAVITY
-        length = 2 * math.pi * GRAVITY * ((1 + math.sqrt(1 + 4 * met * slowness)) / (2 * met)) ** 2
+        met, depth = np.array(2 * self._roll.frequency), self._ship.water_depth
+        length = float(wave_length(frequency_met_at(met, -self._speed, depth), depth))
         case = self._in({"model": "regular", "length": length, "heading": 180, "amplitude": length / 500}, 30)
         # This part is the same with any stage 1, and the panels would be slow.
         case = case.updated({"hydrodynamics": case.hydrodynamics or "strip_theory"})

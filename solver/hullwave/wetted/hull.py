@@ -15,7 +15,8 @@ from hullwave.constants import GRAVITY
 from hullwave.contract.context import attitude
 from hullwave.contract.ship import Ship
 from hullwave.contract.state import SAMPLED, SHOWN, State, Wrench
-from hullwave.frames import rotation
+from hullwave.contract.water import ATTITUDE, HEAVE, RAMP, Water, call_theory, still_water
+from hullwave.frames import Matrix, rotation
 from hullwave.wetted.pressure import Panels, make_panels, summed_pressure
 from hullwave.wetted.wave_grid import Grid, no_grid
 from hullwave.wetted.wave_head import Sampler, make_sampler, sample_wave_head
@@ -27,6 +28,7 @@ _KEY = 10
 class Hull(NamedTuple):
     """Whatever changes in it only saves work: no answer depends on what was asked before."""
 
+    water: Water
     panels: Panels
     sampler: Sampler
     weight: float
@@ -57,14 +59,29 @@ def panels_of(ship: Ship) -> Panels:
 
 
 def make_hull(
-    ship: Ship, grid: Grid | None = None, waves: int = 1, steady: SteadyWave | None = None
+    ship: Ship,
+    grid: Grid | None = None,
+    waves: int = 1,
+    steady: SteadyWave | None = None,
+    water: Water | None = None,
 ) -> np.ndarray:
     """The block for a `State`. With no grid, up to so many waves are summed at each vertex."""
-    return packed(_hull(panels_of(ship), grid or no_grid(), waves, ship.mass * GRAVITY, steady))
+    return packed(
+        _hull(
+            panels_of(ship),
+            grid or no_grid(),
+            waves,
+            ship.mass * GRAVITY,
+            water or still_water(ship.water_depth),
+            steady,
+        )
+    )
 
 
-def _hull(panels: Panels, grid: Grid, waves: int, weight: float, steady: SteadyWave | None = None) -> Hull:
-    sampler = make_sampler(grid, waves, panels.points)
+def _hull(
+    panels: Panels, grid: Grid, waves: int, weight: float, water: Water, steady: SteadyWave | None = None
+) -> Hull:
+    sampler = make_sampler(grid, waves, panels.points, water.depth)
     upright = panels._replace(
         points=panels.points[:0], weights=panels.weights[:0], corners=panels.corners[:0]
     )
@@ -72,6 +89,7 @@ def _hull(panels: Panels, grid: Grid, waves: int, weight: float, steady: SteadyW
     speeds, heads = (steady.speeds, steady.heights(x)) if steady else (np.zeros(0), np.zeros((0, len(x))))
     at_rest, key, steady_speed = (np.full(size, math.nan) for size in (6, _KEY, 1))
     return Hull(
+        water,
         panels,
         sampler,
         float(weight),
@@ -87,7 +105,9 @@ def _hull(panels: Panels, grid: Grid, waves: int, weight: float, steady: SteadyW
 
 @once
 def _example() -> Hull:
-    return _hull(make_panels(Mesh(np.eye(3), np.array([[0, 1, 2]])), 0.0, 1.0), no_grid(), 1, 1.0)
+    return _hull(
+        make_panels(Mesh(np.eye(3), np.array([[0, 1, 2]])), 0.0, 1.0), no_grid(), 1, 1.0, still_water()
+    )
 
 
 unpack = unpacking(_example)
@@ -150,6 +170,18 @@ def update_wave_head(state: State) -> None:
         # A float32 would take a vanishing roll into slow subnormal numbers.
         turned = rotation(pose[1] if abs(pose[1]) > 1e-20 else 0.0, pose[2], pose[3])
         sample_wave_head(hull.panels, waves, hull.sampler, turned, pose[0])
+        add_steep_head(state, turned, pose[0], hull.panels.wave_head)
+
+
+@inlined
+def add_steep_head(state: State, turned: Matrix, heave: float, head: np.ndarray) -> None:
+    """Add what a theory of steep waves has beyond the linear head (2, vertices) at this pose."""
+    water = unpack(state.hull).water
+    if water.on_hull and state.waves.shape[1]:
+        water.room[RAMP], water.room[HEAVE] = state.ramp, heave
+        for index in range(9):
+            water.room[ATTITUDE + index] = turned[index // 3][index % 3]
+        call_theory(water.on_hull, state.hull, state.waves, head)
 
 
 @inlined

@@ -27,7 +27,7 @@ from hullwave.compiled.lanes import (
 )
 from hullwave.contract.state import State
 from hullwave.frames import rotation
-from hullwave.wetted.hull import Hull, unpack, update_steady_head
+from hullwave.wetted.hull import Hull, add_steep_head, unpack, update_steady_head
 from hullwave.wetted.pressure import AREA, EDGE_B, EDGE_C, TIP, VERTICES, Panels, follow_waterline, vertices
 from hullwave.wetted.wave_head import sample_wave_head
 
@@ -53,6 +53,7 @@ def _height(state: State) -> float:
         turned = rotation(_HEEL * (1 - 2 * side), state.pitch, state.yaw)
         into = hull.upright.wave_head if side else hull.upright.head
         sample_wave_head(_upright(hull, into), state.waves, hull.sampler, turned, state.z)
+        add_steep_head(state, turned, state.z, into)
     panels = _upright(hull, hull.upright.wave_head)
     moment = 0.0
     for side in range(2):

@@ -12,6 +12,7 @@ import numpy as np
 from hullwave.compiled.kernel import inner
 from hullwave.compiled.lanes import WIDTH, Lanes, load, maximum, minimum, padded, pick, splat, store
 from hullwave.compiled.lanes_math import aligned
+from hullwave.contract.dispersion import pressure_decay
 from hullwave.contract.state import IMAGINARY, REAL
 
 PROFILES = 6  # the kernels are written for six
@@ -44,7 +45,12 @@ def no_grid() -> Grid:
 
 
 def make_grid(
-    number: np.ndarray, directions: int, points: np.ndarray, deepest: float, shortest_wave: float
+    number: np.ndarray,
+    directions: int,
+    points: np.ndarray,
+    deepest: float,
+    shortest_wave: float,
+    water_depth: float = math.inf,
 ) -> Grid:
     """A grid that covers `Panels.points` in any attitude, reaches this deep, and resolves this wave length.
 
@@ -59,7 +65,7 @@ def make_grid(
     waves = np.array([np.cos(phase), np.sin(phase)]) / np.sinc(number * spacing / (2 * math.pi))[:, None] ** 2
 
     squares = np.arange(WIDTH) ** 2
-    decays = np.exp(-np.outer(number, deepest * squares / _LAST**2))
+    decays = pressure_decay(number[:, None], deepest * squares / _LAST**2, water_depth)
     # The long waves carry the load, so they count for more.
     shapes = np.linalg.svd(decays / (4 + number * deepest)[:, None])[2][:PROFILES]
     # They are mixed so that only the first has a value at the surface.

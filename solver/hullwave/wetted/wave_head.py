@@ -1,5 +1,6 @@
 """The incident wave's pressure head at every vertex: Σ a exp(−k d) cos θ, at depth d below the wave surface.
 
+In a finite depth h, the decay is cosh k(h − d) / cosh kh.
 A few waves are summed at each vertex. Carriers are summed on a grid, in which the vertices interpolate.
 """
 
@@ -11,6 +12,7 @@ from hullwave.compiled.kernel import inlined, inner
 from hullwave.compiled.lanes import PICKS_QUICKLY, WIDTH, Lanes, load, maximum, splat, store
 from hullwave.compiled.lanes_math import aligned, cos_sin, decay
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
+from hullwave.contract.water import falls
 from hullwave.frames import Matrix, rotate_back
 from hullwave.wetted import grid_by_blocks, grid_by_vertices
 from hullwave.wetted.pressure import Panels, vertices
@@ -27,13 +29,18 @@ class Sampler(NamedTuple):
     room: Any  # the reader's own
     axes: np.ndarray  # (directions or waves, 3) the direction of travel in body axes, scaled
     scratch: np.ndarray  # (waves summed directly, WIDTH)
+    water_depth: float  # zero in deep water
 
 
-def make_sampler(grid: Grid, waves: int, points: np.ndarray) -> Sampler:
+def make_sampler(grid: Grid, waves: int, points: np.ndarray, water_depth: float = 0.0) -> Sampler:
     """With an empty grid, up to so many waves are summed at each vertex."""
     direct = 0 if len(grid.amounts) else waves
     return Sampler(
-        grid, _reader.make_room(grid, points), aligned(direct + len(grid.amounts), 3), aligned(direct, WIDTH)
+        grid,
+        _reader.make_room(grid, points),
+        aligned(direct + len(grid.amounts), 3),
+        aligned(direct, WIDTH),
+        water_depth,
     )
 
 
@@ -64,13 +71,22 @@ def sample_wave_head(
             x, y, z = vertices(points, block, 1.0 - 2.0 * side)
             depth = level - (up[0] * x + up[1] * y + up[2] * z)
             store(
-                panels.wave_head, (side, block * WIDTH), _summed(axes, sampler.scratch, now, x, y, z, depth)
+                panels.wave_head,
+                (side, block * WIDTH),
+                _summed(axes, sampler.scratch, sampler.water_depth, now, x, y, z, depth),
             )
 
 
 @inner
 def _summed(
-    axes: np.ndarray, scratch: np.ndarray, now: np.ndarray, x: Lanes, y: Lanes, z: Lanes, still_depth: Lanes
+    axes: np.ndarray,
+    scratch: np.ndarray,
+    bottom: float,
+    now: np.ndarray,
+    x: Lanes,
+    y: Lanes,
+    z: Lanes,
+    still_depth: Lanes,
 ) -> Lanes:
     elevation = splat(0.0)
     for wave in range(len(axes)):
@@ -80,5 +96,7 @@ def _summed(
         elevation += own
     depth, head = maximum(still_depth + elevation, 0.0), splat(0.0)
     for wave in range(len(axes)):
-        head += load(scratch, (wave, 0)) * decay(now[WAVE_NUMBER, wave] * depth)
+        number = now[WAVE_NUMBER, wave]
+        share = falls(splat(number), depth, bottom)[0] if bottom else decay(number * depth)
+        head += load(scratch, (wave, 0)) * share
     return head

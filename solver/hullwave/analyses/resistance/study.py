@@ -15,6 +15,7 @@ from hullwave.analyses.seakeeping.conditions import check_size, for_stage_one, w
 from hullwave.assembly.problem import Problem, prepare
 from hullwave.case.schema import Case
 from hullwave.constants import GRAVITY, MOTIONS
+from hullwave.contract.dispersion import frequency_of_length
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Waves
 from hullwave.discovery.watched import check_covered
@@ -85,7 +86,7 @@ def resistance(
         if with_roll := simulate or roll_amplitude is not None:
             _check_regular(sea, ratios.min() * ship.lpp)
         drifts = [Drift(problem.case, problem.choices, problem.system) for problem in problems]
-        frequency = np.sqrt(2 * math.pi * GRAVITY / (ratios * ship.lpp))
+        frequency = frequency_of_length(ratios * ship.lpp, ship.water_depth)
         drifts[0].warn_of_short_waves(frequency, np.ones(len(ratios)))
         if ratios.min() * ship.lpp < problems[0].shortest_wave:
             warn(
@@ -104,7 +105,7 @@ def resistance(
             parts = resisting(linear_rows[-1])
             upright.append(sum(parts.values()))
             for column, each in enumerate(frequency if with_roll else ()):
-                wave = Waves(each, sea.amplitude, direction=sea.direction)
+                wave = Waves(each, sea.amplitude, direction=sea.direction, depth=sea.depth)
                 if roll is None:
                     linear = {name: values[column] for name, values in parts.items()}
                     runs.append(simulated_roll(problem, drift, wave, response.motion[column], linear))

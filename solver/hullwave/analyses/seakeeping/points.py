@@ -8,6 +8,7 @@ import numpy as np
 from hullwave.analyses.seakeeping.conditions import numbers
 from hullwave.assembly.problem import Problem
 from hullwave.constants import GRAVITY, PITCH, ROLL
+from hullwave.contract.dispersion import wave_number
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import travel
 from hullwave.errors import InputError, warn
@@ -67,13 +68,18 @@ def point_coordinates(ship: Ship, points: Mapping[str, Any]) -> dict[str, tuple]
 
 
 def at_points(
-    points: Mapping[str, Any], motion: np.ndarray, frequency: np.ndarray, met: np.ndarray, heading: float
+    points: Mapping[str, Any],
+    motion: np.ndarray,
+    frequency: np.ndarray,
+    met: np.ndarray,
+    heading: float,
+    depth: float,
 ) -> np.ndarray:
     """The complex `QUANTITIES` (n, points, 10) from the motions (n, 6) in unit waves with a crest at G."""
     places = np.reshape(list(points.values()), (-1, 3)).astype(float)
     levers = np.cross(np.eye(3)[:, None], places).reshape(3, -1)
     moved = motion[:, None, :3] + (motion[:, 3:] @ levers).reshape(len(met), -1, 3)
-    wave = np.exp(-1j * np.outer(frequency**2 / GRAVITY, places[:, :2] @ travel(heading)))
+    wave = np.exp(-1j * np.outer(wave_number(frequency, depth), places[:, :2] @ travel(heading)))
     acceleration = -(met**2)[:, None, None] * moved
     tilt = GRAVITY * np.column_stack([-motion[:, PITCH], motion[:, ROLL], np.zeros(len(met))])
     immersion = (wave - moved[..., 2])[..., None]

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hullwave.assembly.problem import Problem
-from hullwave.constants import GRAVITY
-from hullwave.contract.waves import Waves, encounter_frequency
+from hullwave.contract.dispersion import encounter_frequency, wave_length
+from hullwave.contract.waves import Waves
 from hullwave.linear.system import Response
 
 _LEAST_COMPONENTS = 32  # a sea of fewer is taken as separate lines
@@ -106,7 +106,7 @@ def solve(problem: Problem, sea: Energy, heading: float) -> Solved:
         response = problem.system.respond(frequency, problem.speed, heading)
         # As in the time loop, waves that the mesh cannot resolve do not move the ship.
         if not sea.lines:
-            response.motion[frequency**2 * problem.shortest_wave > 2 * math.pi * GRAVITY] = 0
+            response.motion[wave_length(frequency, problem.ship.water_depth) < problem.shortest_wave] = 0
         return response
 
     frequency = (
@@ -131,5 +131,5 @@ def solve(problem: Problem, sea: Energy, heading: float) -> Solved:
     to_cells = np.maximum(1 - np.abs((places[1:, None] + places[:-1, None]) / 2 - nodes), 0).astype(
         np.float32
     )
-    met = np.abs(encounter_frequency(edges, problem.speed, heading))
+    met = np.abs(encounter_frequency(edges, problem.speed, heading, problem.ship.water_depth))
     return Solved(frequency, response, edges, to_cells, np.sort([met[:-1], met[1:]], axis=0))

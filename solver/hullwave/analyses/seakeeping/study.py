@@ -174,7 +174,9 @@ class _Sums:
         moments, spectra, held = np.zeros((2, channels)), np.zeros((_BINS, channels)), 0.0
         for (heading, solved, to_bins, cells, nodes), motion in zip(parts, motions, strict=True):
             met = solved.response.encounter_frequency
-            there = at_points(self._points, motion, solved.frequency, met, heading).reshape(len(met), -1)
+            there = at_points(
+                self._points, motion, solved.frequency, met, heading, problem.ship.water_depth
+            ).reshape(len(met), -1)
             each = np.hstack([np.ones((len(met), 1)), motion * _TO_DEGREES, there])
             in_cells = solved.to_cells @ (each.real**2 + each.imag**2).astype(np.float32)
             moments += [cells, cells * solved.met.mean(axis=0) ** 2] @ in_cells

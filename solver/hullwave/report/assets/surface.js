@@ -25,18 +25,19 @@ function poseAt(t) {
 
 // The sea at the points xs and ys from G, as Surface.elevation in surface.py gives it.
 function elevationAround(pose, xs, ys) {
-  const { radius, ramp, frequency, amplitude, phase, band_number, band_start, direction, train_start } = scene.sea;
+  const { radius, ramp, frequency, amplitude, phase, number: own, band_number, band_start, direction, train_start } = scene.sea;
   const share = ramp ? Math.min(pose.time / ramp, 1) : 1, grown = share ** 3 * (10 - 15 * share + 6 * share ** 2);
   const profile = new Float64Array(scene.profile_points), last = profile.length - 1, step = (2 * radius) / last;
   const elevation = new Float64Array(xs.length);
   direction.forEach((travel, train) => {
-    const cos = Math.cos(travel), sin = Math.sin(travel), travelled = (pose.x * cos + pose.y * sin) / scene.gravity;
+    const cos = Math.cos(travel), sin = Math.sin(travel), travelled = pose.x * cos + pose.y * sin;
     profile.fill(0);
     for (let band = train_start[train]; band < train_start[train + 1]; band++) {
       const number = band_number[band];
       let real = 0, imaginary = 0;
       for (let wave = band_start[band] | 0; wave < band_start[band + 1]; wave++) {
-        const angle = frequency[wave] * (pose.time - frequency[wave] * travelled) + phase[wave] + number * radius;
+        const exact = own ? own[wave] : frequency[wave] ** 2 / scene.gravity;
+        const angle = frequency[wave] * pose.time - exact * travelled + phase[wave] + number * radius;
         real += amplitude[wave] * Math.cos(angle);
         imaginary += amplitude[wave] * Math.sin(angle);
       }

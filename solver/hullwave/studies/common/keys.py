@@ -30,6 +30,7 @@ _OWN = {
     "loading.kzz": ("radius of gyration in yaw", "m"),
     "loading.ixz": ("product of inertia Ixz", "kg m2"),
     "loading.water_density": ("water density", "kg/m3"),
+    "water.depth": ("water depth", "m"),
     "run.speed": ("speed", "m/s"),
     "run.froude": ("Froude number", "1"),
     "run.duration": ("duration", "s"),

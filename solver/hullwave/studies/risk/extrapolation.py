@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullwave.case.schema import Case
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_length
 from hullwave.discovery.choices import choose_models
 from hullwave.errors import ComputationError, InputError, warn
 from hullwave.results.labels import labelled
@@ -84,7 +84,12 @@ def extrapolated(
     own, at = _nominal_height(case), int(np.searchsorted(levels, limit))
     rising = own * _STEP ** np.arange(1, _MOST_STEPS + 1)
     rising = (
-        rising[rising < _STEEPEST * GRAVITY * tz**2 / (2 * math.pi)]
+        rising[
+            rising
+            < _STEEPEST
+            * wave_length(2 * math.pi / tz, case.water.metres) ** 2
+            / wave_length(2 * math.pi / tz)
+        ]
         if heights is None
         else np.unique(heights)
     )

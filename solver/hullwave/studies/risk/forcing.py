@@ -7,6 +7,7 @@ import numpy as np
 
 from hullwave.assembly.problem import Problem
 from hullwave.constants import GRAVITY, HEAVE, PITCH, ROLL
+from hullwave.contract.dispersion import wave_number
 from hullwave.contract.waves import Waves
 from hullwave.sea.series import WaveSum
 
@@ -60,7 +61,7 @@ class Forcing:
 
 def _transfer(problem: Problem, frequency: np.ndarray, direction: float) -> np.ndarray:
     ship, response = problem.ship, problem.system.respond(frequency, problem.speed, direction)
-    along = (frequency**2 / GRAVITY * math.cos(direction))[:, None]
+    along = (wave_number(frequency, ship.water_depth) * math.cos(direction))[:, None]
     x = ship.midships + ship.lpp * (np.arange(4) - 1.5) / 4
     wave = np.exp(-1j * along * x) * np.sinc(along * ship.lpp / (8 * math.pi))
     rise = wave - response.motion[:, [HEAVE]] + response.motion[:, [PITCH]] * x

@@ -116,6 +116,10 @@ class Situation:
             described[f"[{chosen.place}]"] = plain if is_own else digest.of([chosen.offer.model, chosen.keys])
         if ship.ixz:
             described["loading.ixz"] = ship.ixz
+        if water := case.water.model_dump(exclude_defaults=True):
+            described["[water]"] = water
+        if case.run.steady_flow:
+            described["run.steady_flow"] = True
         if case.prescribed:
             described["[prescribed]"] = digest.of(case.prescribed)
         if case.resistance:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import group_velocity
 from hullwave.contract.waves import Waves, travel
 from hullwave.sea.records import complex_normal
 from hullwave.sea.series import WaveSum
@@ -41,7 +41,7 @@ class Packets:
             own = np.flatnonzero(waves.direction == direction)
             if len(own) >= _FEWEST:
                 own = own[np.argsort(waves.frequency[own])]
-                closing = 1 - 2 * waves.frequency[own] * along[own] / GRAVITY
+                closing = 1 - along[own] / group_velocity(waves.frequency[own], waves.depth)
                 step = np.gradient(waves.frequency[own]) * np.maximum(np.abs(closing), 1)
                 for side in closing > 0, closing <= 0:
                     if len(branch := own[side & (step * duration < 2.02 * math.pi)]) >= _FEWEST:
