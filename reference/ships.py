@@ -32,6 +32,13 @@ def regular(amplitude, length, heading=180):
     return {"model": "regular", "amplitude": amplitude, "length": length, "heading": heading}
 
 
+def linear_ropax(**tables):
+    """With linear forces in so low a sea that its motions are Gaussian."""
+    sea = {"model": "bretschneider", "hs": 0.1, "tz": 11, "heading": 110}
+    case = bundled("ropax", 0.08, **{"sea": sea, "study": {"settle": 400}, **tables})
+    return case.updated({"forces.pressure": "linear_pressure"})
+
+
 def dtc(data, **tables):
     """The Duisburg Test Case, tuned for parametric roll."""
     case = {
