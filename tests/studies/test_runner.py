@@ -177,6 +177,7 @@ def test_the_key_covers_the_case_the_hull_and_hullwave_but_not_the_folder(case_f
     assert {key_of(each) for each in same} == {key_of(case)}
 
     changes = {"sea.seed": 1, "loading.gm": 2, "run.speed": 1, "hull.panels": 900, "study.disturbance": 2}
+    changes |= {"water.depth": 60, "initial.pitch": 1}
     keys = [
         key_of(case),
         key_of(case, number=np.zeros(2000)),

@@ -32,6 +32,18 @@ from hullwave_hulls.text.decoding import read_text
 _OWN = ("hullwave", "hullwave_hulls", "hullwave_plugins")
 _LIBRARIES = ("numpy", "scipy", "numba")
 _BOOKKEEPING = ("__dict__", "__weakref__", "__slotnames__", "_abc_impl")
+# These are described in another way, or change no run. Any other table of a case counts, a new one too.
+_NOT_AS_TABLES = (
+    "plugins",
+    "sea",
+    "forces",
+    "observers",
+    "hydrodynamics",
+    "run",
+    "polar",
+    "criteria",
+    "folder",
+)
 
 
 def own_source() -> str:
@@ -75,11 +87,11 @@ class Identity:
             directional_files(buoy) if isinstance(buoy, Path) else [],
             [self._source(case.path(file)) for file in case.plugins],
             [offer.model for offer in choices.registry.of_kind("hull_reader")],
-            # The force `added_resistance` takes its method from this table.
-            [case.resistance, *(offer.model for offer in choices.registry.of_kind("resistance_method"))],
+            # The force `added_resistance` takes its method from [resistance].
+            [offer.model for offer in choices.registry.of_kind("resistance_method")],
             [(chosen.place, chosen.offer.model, chosen.keys) for chosen in choices],
-            [case.hull, case.loading, sorted(case.loading.model_fields_set), case.study, case.prescribed],
-            case.initial,
+            [table for name, table in case if name not in _NOT_AS_TABLES],
+            sorted(case.loading.model_fields_set),
         ]
         return cache.key_of(self._described(parts, case))
 
