@@ -129,7 +129,7 @@ class Builder:
         if forces["mooring"].term and self.held.run.mode != "moored":
             del forces["mooring"]
         in_order = sorted(forces.values(), key=lambda chosen: (not chosen.term, chosen.declared("order", 0)))
-        for chosen in [*in_order, *self.choices.observers.values()]:
+        for chosen in [*in_order, *self.choices.every_observer()]:
             given = bare.radiation if chosen.name == "radiation" else radiation
             earlier = partial(self._linearised, tuple(members), bare.ship, self.speed)
             made = next((member for member in ready if member.chosen is chosen), None)

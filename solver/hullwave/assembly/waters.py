@@ -7,18 +7,52 @@ import numpy as np
 
 from hullwave.case.schema import Case
 from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_length
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Waves
 from hullwave.errors import InputError, warn
+from hullwave.sea.models import check_steepness
+from hullwave.sea.stream_function import steady_wave
 
+_MOST_URSELL = 26.0
 _NEARING, _HIGHEST = 0.7, 0.9  # depth Froude numbers
 
 
 def in_the_water(case: Case, waves: Waves) -> Waves:
-    """These waves in the case's depth. They keep their frequencies."""
+    """These waves in the case's water. They keep their frequencies, unless one has a `length` to keep."""
     if not len(waves):
         return Waves(direction=np.array(waves.heading), seed=waves.seed, depth=case.water.metres)
-    return replace(waves, depth=case.water.metres, length=None)
+    theory, depth = case.water.wave_theory, case.water.metres
+    if theory == "stream_function" and waves.variance:
+        return _steady(waves, depth)
+    waves = replace(waves, depth=depth, length=None)
+    if theory == "second_order" and waves.variance:
+        _check_second_order(waves)
+    return waves
+
+
+def _steady(waves: Waves, depth: float) -> Waves:
+    if len(waves) > 1:
+        raise InputError(
+            'water.wave_theory = "stream_function" is for one regular wave. For this sea, use "second_order".'
+        )
+    wave = steady_wave(2 * waves.amplitude.item(), depth, waves.length, waves.frequency.item())
+    length = waves.length or 2 * math.pi / wave.number
+    return replace(waves, frequency=np.array(wave.frequency), depth=depth, length=length)
+
+
+def _check_second_order(waves: Waves) -> None:
+    """Past Ursell's number of 26, the second harmonic raises a false crest in the trough."""
+    # The significant height stands for a random sea. A sea of few waves has none higher than their sum.
+    height = min(4 * math.sqrt(waves.variance), 2 * float(np.abs(waves.amplitude).sum()))
+    length = float(wave_length(np.average(waves.frequency, weights=waves.amplitude**2), waves.depth))
+    check_steepness(height, length, waves.depth)
+    if (ursell := height * length**2 / waves.depth**3) > _MOST_URSELL:
+        raise InputError(
+            f"Waves {height:.3g} m high and {length:.4g} m long have an Ursell number of {ursell:.3g} in "
+            f"{waves.depth:g} m of water, and second-order theory holds up to {_MOST_URSELL:g}. That is a height of "
+            f'{height * _MOST_URSELL / ursell:.3g} m. For a regular wave, use "stream_function".'
+        )
 
 
 def main_frequencies(waves: Waves) -> np.ndarray:

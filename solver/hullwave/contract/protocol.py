@@ -46,6 +46,8 @@ class Model:
     """Whether `linearise` holds for small motions only, so that the load in larger ones is measured by oscillation."""
     is_active_device: bool
     """Whether it reduces the motions by power and control, as fins do. `criteria` leaves such a model out."""
+    stops_aground: bool
+    """On the class: whether a run that it stops has the status "grounded". It then stands in for `keel_clearance`."""
     uses_drift: bool
     """On the class: whether it uses `setup.drift`, for which a case under way takes the Rankine panels by default."""
     watched_point: tuple[float, float, float]

@@ -51,9 +51,23 @@ def call_theory(typing: Any, address: Any, hull: Any, waves: Any, head: Any) -> 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pairs = zip(signature.args[1:], arguments[1:], strict=True)
         hull, waves, head = (context.make_array(kind)(context, builder, it) for kind, it in pairs)
-        passed = hull.data, hull.nitems, waves.data, builder.extract_value(waves.shape, 1), head.data
+        count, width = (builder.extract_value(each.shape, 1) for each in (waves, head))
+        passed = hull.data, hull.nitems, waves.data, count, head.data, width
         kind = ir.FunctionType(ir.VoidType(), [value.type for value in passed])
         builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), passed)
         return context.get_dummy_value()
 
     return types.none(address, hull, waves, head), build
+
+
+@inlined
+def steep_elevation(hull: np.ndarray, waves: np.ndarray, ramp: float, linear: float) -> float:
+    """The elevation at G, from that of the linear waves."""
+    water = water_in(hull)
+    if not water.at_point:
+        return linear
+    for index in range(ROOM):
+        water.room[index] = 0.0
+    water.room[RAMP], water.room[ELEVATION] = ramp, linear
+    call_theory(water.at_point, hull, waves, waves)
+    return float(water.room[ELEVATION])

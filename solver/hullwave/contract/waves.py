@@ -21,6 +21,7 @@ class Voyage:
     depth: float = field(
         default=math.inf, compare=False
     )  # m of water, for a model that takes a wave's length
+    wave_theory: str = field(default="linear", compare=False)  # the case's, which the run then applies
 
 
 @dataclass(frozen=True, eq=False)

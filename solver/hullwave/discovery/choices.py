@@ -1,7 +1,6 @@
 """The models that a case names, with their keys checked against their signatures."""
 
 import inspect
-import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from typing import Any, get_args
 
 from hullwave.case.schema import Case
 from hullwave.case.table import checked
+from hullwave.case.water import WaterTable
 from hullwave.contract.models import Label, label_of
 from hullwave.contract.protocol import Term
 from hullwave.contract.waves import Voyage, Waves
@@ -38,7 +38,7 @@ class Chosen:
     place: str  # its table in the case, such as "forces.damping"
     offer: Offer
     keys: dict[str, Any]
-    depth: float = math.inf  # of the water, which a sea is given and then has
+    water: WaterTable | None = None  # the case's, which a sea is told of
 
     @property
     def name(self) -> str:
@@ -70,17 +70,17 @@ class Chosen:
     def __call__(self, subject: Any) -> Any:
         """Call the model on its one positional argument, and check what a sea or a stage 1 gives."""
         model, kind = self.offer.model, self.offer.label.kind
-        if kind == "sea_model":
-            subject = replace(subject, depth=self.depth)
+        if kind == "sea_model" and self.water:
+            subject = replace(subject, depth=self.water.metres, wave_theory=self.water.wave_theory)
         with self.blamed():
             # A class that needs nothing from its set-up needs no __init__.
             bare = self.is_class and not self.keys and not inspect.signature(model).parameters
             made = model() if bare else model(subject, **self.keys)
             if kind == "sea_model" and not isinstance(made, Waves):
                 raise InputError(f"a sea model must return a hw.Waves, not a {type(made).__name__}.")
-            if kind == "sea_model" and made.depth != self.depth:
+            if kind == "sea_model" and made.depth != subject.depth:
                 return replace(
-                    made, depth=self.depth, direction=made.direction if len(made) else made.heading
+                    made, depth=subject.depth, direction=made.direction if len(made) else made.heading
                 )
             if kind == "hydrodynamics" and not self.offer.is_core:
                 return Watched(made, self.blamed)
@@ -127,6 +127,16 @@ class Choices:
             | ({STEADY: self.steady} if self.steady else {})
             | forces
         )
+
+    def every_observer(self) -> list[Chosen]:
+        """With that of the keel's clearance, where the water has a bottom and the case has no such observer."""
+        given = list(self.observers.values())
+        if not (self.sea.water and self.sea.water.depth) or any(
+            each.declared("stops_aground") for each in given
+        ):
+            return given
+        table = "under_keel" if "keel" in self.forces | self.observers else "keel"
+        return [Chosen(f"observers.{table}", self.registry.bundled("observer", "keel_clearance"), {}), *given]
 
     def __iter__(self) -> Iterator[Chosen]:
         return iter((self.sea, self.hydrodynamics, *self.forces.values(), *self.observers.values()))
@@ -214,9 +224,7 @@ def choose(case: Case, registry: Registry, kind: str, place: str, table: Mapping
         raise InputError(f"{place}: cannot read the parameters of '{offer.label.name}': {error}") from None
     values = checked(schema, given, place)
     keys = {str(field.alias): getattr(values, name) for name, field in schema.model_fields.items()}
-    return Chosen(
-        place, offer, {key: _located(case, value) for key, value in keys.items()}, case.water.metres
-    )
+    return Chosen(place, offer, {key: _located(case, value) for key, value in keys.items()}, case.water)
 
 
 def offer_for(registry: Registry, kind: str, place: str, model: Any) -> Offer:

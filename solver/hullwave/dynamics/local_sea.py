@@ -10,6 +10,8 @@ from hullwave.compiled.kernel import bound, inlined, inner
 from hullwave.compiled.lanes import WIDTH, load, store
 from hullwave.compiled.lanes_math import aligned
 from hullwave.contract.state import IMAGINARY, REAL, WAVE_NUMBER
+from hullwave.contract.water import Water
+from hullwave.contract.waves import Waves
 from hullwave.dynamics.carriers import (
     CHANNELS,
     Carriers,
@@ -59,26 +61,26 @@ class LocalSea:
         self.steps = max(round(3 * ship.time_scale / time_step), 1)
         self._half_time = self.steps * time_step / 2
         slack = 1.1 * problem.speed * self._half_time + 0.08 * ship.lpp
+        points, crest = ship.panels.vertices, 3 * math.sqrt(waves.variance)
+        deepest = (
+            min(float(np.hypot(points[:, 1], points[:, 2] - ship.water_level).max()), waves.depth) + crest
+        )
         if is_few(waves):
             carriers, first, weights = own_carriers(waves)
             at_g, first_at_g, weights_at_g = own_carriers(waves)
             grid = no_grid()
         else:
-            points = ship.panels.vertices
             radius = float(np.linalg.norm(points, axis=1).max())
             reach = slack + problem.speed * time_step
             carriers, first, weights = shared_carriers(waves, self._half_time, radius + reach)
             at_g, first_at_g, weights_at_g = shared_carriers(waves, self._half_time, reach)
-            deepest = np.hypot(points[:, 1], points[:, 2] - ship.water_level).max() + 3 * math.sqrt(
-                waves.variance
-            )
-            deepest = min(deepest, waves.depth + 3 * math.sqrt(waves.variance))
             shortest = min(2 * math.pi / waves.wave_number.max(), ship.lpp / 8)
             number = carriers.now[WAVE_NUMBER, : carriers.size]
             grid = make_grid(
-                number, carriers.groups, panels_of(ship).points, float(deepest), float(shortest), waves.depth
+                number, carriers.groups, panels_of(ship).points, deepest, float(shortest), waves.depth
             )
 
+        water = _steep_water(problem, waves, carriers, first, weights, deepest)
         self._tables = SignalTables(problem, waves)
         self._held: Place | None = None
         self._shares = make_shares(waves, first, weights)
@@ -90,7 +92,7 @@ class LocalSea:
         if len(ripples) and problem.simulated.wants_short_waves:
             everything = aligned(5, len(carriers.frequency) + len(ripple_carriers.frequency))
             everything[:] = np.hstack([carriers.now, ripple_carriers.now])
-        self.hull = make_hull(ship, grid, carriers.size, problem.system.steady)
+        self.hull = make_hull(ship, grid, carriers.size, problem.system.steady, water)
         self.window = np.r_[np.zeros(4), NOWHERE]  # the anchor, and the place of stage 1's tables
         self.field = Field(
             carriers,
@@ -140,6 +142,27 @@ class LocalSea:
     @property
     def _place(self) -> tuple[float, float]:
         return self.window.item(4), self.window.item(5)
+
+
+def _steep_water(
+    problem: Problem, waves: Waves, carriers: Carriers, first: np.ndarray, weights: np.ndarray, deepest: float
+) -> Water | None:
+    """That of the case's theory of steep waves, if it has one."""
+    theory = problem.case.water.wave_theory
+    if theory == "linear" or not waves.variance:
+        return None
+    if theory == "stream_function":
+        from hullwave.wetted.steep.stream import stream_water
+
+        return stream_water(waves, deepest)
+    from hullwave.wetted.steep.bound_set_up import bound_water
+
+    columns = first[:, None] + np.arange(weights.shape[1])
+    squares = np.bincount(
+        columns.ravel(), (weights * waves.amplitude[:, None]).ravel() ** 2, carriers.now.shape[1]
+    )
+    points = problem.ship.panels.vertices
+    return bound_water(waves, carriers.now, np.sqrt(squares), points, deepest, problem.shortest_wave)
 
 
 @inlined

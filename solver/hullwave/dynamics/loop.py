@@ -31,6 +31,7 @@ from hullwave.contract.state import (
     TIME,
     VELOCITY,
 )
+from hullwave.contract.water import steep_elevation
 from hullwave.dynamics.divergence import Bounds
 from hullwave.dynamics.drive import Drive, add_radiation, impose
 from hullwave.dynamics.local_sea import Field, advance_sea, has_left_window, ripple_elevation
@@ -138,7 +139,8 @@ def advance(
             elif ending == OK and step >= stepping.last_step:
                 ending = FINISHED
             if ending != OK or step >= until or step % stepping.output_every == 0:
-                _record(stepping, calls, elevation + ripple_elevation(field, t, y[0], y[1]))
+                surface = steep_elevation(calls.hull, calls.waves, frame[RAMP], elevation)
+                _record(stepping, calls, surface + ripple_elevation(field, t, y[0], y[1]))
             clock[PHASE] = DONE
             if ending != OK:
                 return ending, culprit, made

@@ -27,7 +27,7 @@ from hullwave.dynamics.time_step import choose_time_step
 from hullwave.errors import warn
 
 RUNNING = "incomplete"
-ENDINGS = "completed", "capsized", "stopped"
+ENDINGS = "completed", "capsized", "stopped", "grounded"
 
 
 class RunState(NamedTuple):
@@ -159,8 +159,11 @@ class Run:
         if status == loop.CAPSIZED:
             self.message = f"The ship capsized at t = {self.step * self.time_step:g} s."
         elif status == STOP:
-            title = self.forces.members[self.forces.calls.table[call, MEMBER]].chosen.title
-            self.message = f"{title} stopped the run at t = {self.step * self.time_step:g} s."
+            chosen = self.forces.members[self.forces.calls.table[call, MEMBER]].chosen
+            what = f"{chosen.title} stopped the run"
+            if chosen.declared("stops_aground"):
+                self.status, what = "grounded", "The ship touched the bottom"
+            self.message = f"{what} at t = {self.step * self.time_step:g} s."
 
     def _open_window(self) -> None:
         step, y = self.step, self.vector

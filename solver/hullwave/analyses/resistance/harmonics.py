@@ -39,8 +39,8 @@ def steady_state(case: Case, wave: Waves, *, rolling: bool) -> SteadyState | Non
     result = simulate(case.updated(changes), waves=wave)
     speed, time = result.attrs["speed"], result["time"].values
     place = f"at {speed:.3g} m/s in waves of {2 * math.pi / wave.wave_number[0]:.4g} m"
-    if result.attrs["status"] == "capsized":
-        warn(f"The ship capsizes {place}, so it has no mean resistance there.")
+    if how := {"capsized": "capsizes", "grounded": "touches the bottom"}.get(result.attrs["status"]):
+        warn(f"The ship {how} {place}, so it has no mean resistance there.")
         return None
 
     met = float(wave.encounter_frequency(speed)[0])

@@ -137,7 +137,7 @@ def record(case: Case, heading: float | None = None) -> Record:
     """Run such a record to its end."""
     run, settle = start_record(case, heading)
     rows = np.concatenate([kept(window) for window in run.windows()])
-    if run.status == "stopped":
+    if run.status in ("stopped", "grounded"):
         warn(f"{run.message} The figures of such a run cover only its `duration`.")
     warn_if_undamped(run.problem, np.abs(rows[:, POSE + ROLL]).max())
     return Record(run, rows, settle)

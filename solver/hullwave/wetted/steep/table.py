@@ -1,0 +1,113 @@
+"""What a theory adds to the head, as a table over a level patch and the depth, in which the vertices interpolate.
+
+The depth is a vertex's linear pressure over ρg, which the loop already has. The table's levels go as the square of
+their number, so that they are closest at the surface.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import carray, types
+from numba.core.ccallback import CFunc
+
+from hullwave.compiled.kernel import OPTIONS, CodeCache, inlined
+from hullwave.compiled.lanes import WIDTH, Lanes, floor, gather, load, maximum, minimum, sqrt, store
+from hullwave.contract.water import ATTITUDE, HEAVE
+from hullwave.frames import Vector
+from hullwave.wetted.pressure import Panels, vertices
+
+LEVELS = WIDTH
+_LAST = LEVELS - 1
+
+
+class Table(NamedTuple):
+    """A table of one row serves long-crested waves."""
+
+    values: np.ndarray  # (LEVELS, rows, columns)
+    top: float  # the depth of the first level
+    scale: float  # the square of a level's number, for each metre below that
+
+
+def levels(top: float, deepest: float) -> tuple[np.ndarray, float]:
+    """Their depths, and `Table.scale`."""
+    scale = _LAST**2 / (deepest - top)
+    return top + np.arange(LEVELS) ** 2 / scale, scale
+
+
+@inlined
+def in_body_axes(room: np.ndarray, x: float, y: float) -> Vector:
+    """A level vector, at the attitude in `Water.room`."""
+    turned = room[ATTITUDE:]
+    return x * turned[0] + y * turned[3], x * turned[1] + y * turned[4], x * turned[2] + y * turned[5]
+
+
+@inlined
+def add_table(
+    table: Table,
+    panels: Panels,
+    room: np.ndarray,
+    axes: tuple[Vector, Vector],
+    origin: tuple[float, float],
+    period: float,
+    share: float,
+    out: np.ndarray,
+) -> None:
+    """Add this share to `out` (2, vertices). G is at the column and row `origin`, and `axes` are in those a metre.
+
+    With a `period`, the columns repeat.
+    """
+    values, (along, across), up = table.values, axes, room[ATTITUDE + 6 :]
+    rows, columns, level = values.shape[1], values.shape[2], panels.water_level - room[HEAVE] - table.top
+    for side in range(2):
+        for block in range(len(panels.points)):
+            x, y, z = vertices(panels.points, block, 1.0 - 2.0 * side)
+            head = load(out, (side, block * WIDTH))
+            square = (level + head - (up[0] * x + up[1] * y + up[2] * z)) * table.scale
+            square = minimum(maximum(square, 0.0), _LAST**2 - 1e-3)
+            layer = floor(sqrt(square))
+            deeper = (square - layer * layer) / (layer + layer + 1)
+            place = origin[0] + along[0] * x + along[1] * y + along[2] * z
+            if period:
+                place -= period * floor(place * (1 / period))
+            column = floor(minimum(maximum(place, 0.0), columns - 2))
+            first, after = column + layer * (rows * columns), place - column
+            if rows > 1:
+                place = origin[1] + across[0] * x + across[1] * y + across[2] * z
+                row = floor(minimum(maximum(place, 0.0), rows - 2))
+                first += row * columns
+                added = _in_row(values, first, after, deeper)
+                added += (place - row) * (_in_row(values, first + columns, after, deeper) - added)
+            else:
+                added = _in_row(values, first, after, deeper)
+            store(out, (side, block * WIDTH), head + share * added)
+
+
+@inlined
+def _in_row(values: np.ndarray, first: Lanes, after: Lanes, deeper: Lanes) -> Lanes:
+    upper, lower = gather(values, (0, 0, 0), first), gather(values, (1, 0, 0), first)
+    upper += after * (gather(values, (0, 0, 0), first + 1) - upper)
+    lower += after * (gather(values, (1, 0, 0), first + 1) - lower)
+    return upper + deeper * (lower - upper)
+
+
+@cache
+def address_of(function: Callable[[np.ndarray, np.ndarray, np.ndarray], None]) -> int:
+    """Of an inner function of the hull's block, the waves and the head, for `contract.water`."""
+
+    def entry(hull: Any, size: int, waves: Any, count: int, head: Any, width: int) -> None:
+        function(carray(hull, size), carray(waves, (5, count)), carray(head, (2, width)))
+
+    # Code from different processes must not share a name.
+    entry.__qualname__ = f"entry_{function.__module__.rpartition('.')[2]}{function.__name__}"
+    floats, words = types.CPointer(types.float32), types.CPointer(types.int64)
+    signature = (words, types.int64, floats, types.int64, floats, types.int64), types.none
+    compiled: Any = CFunc(entry, signature, {}, dict(OPTIONS))
+    compiled._cache = CodeCache(entry.__qualname__, function, address_of.__wrapped__.__code__.co_code)
+    compiled.compile()
+    _KEPT.append(compiled)
+    return int(compiled.address)
+
+
+_KEPT: list[Any] = []  # the blocks hold only their addresses
