@@ -70,15 +70,10 @@ def bound_water(
     by_sum = np.zeros((basis.shape[1], carriers.shape[1]))
     by_sum[:, used] = weights.T
     constants = weights, by_sum, by_level @ profiles, profiles, np.stack(in_phase, -1), np.stack(lagging, -1)
-    bound = Bound(
-        Table(aligned(LEVELS, rows, columns), 0.0, scale),
-        float(spacing),
-        used,
-        *(np.ascontiguousarray(each, np.float32) for each in (*constants, _means(waves, height))),  # type: ignore[arg-type]
-        carriers=aligned(len(used), 2, LEVELS),
-        sums=aligned(basis.shape[1], 2, LEVELS),
-        at_point=aligned(2, max(carriers.shape[1], 4 * LEVELS)),
-    )
+    arrays = [np.ascontiguousarray(each, np.float32) for each in (*constants, _means(waves, height))]
+    arrays += [aligned(count, 2, LEVELS) for count in (len(used), basis.shape[1])]
+    arrays.append(aligned(2, max(carriers.shape[1], 4 * LEVELS)))
+    bound = Bound(Table(aligned(LEVELS, rows, columns), 0.0, scale), float(spacing), used, *arrays)
     return still_water(waves.depth)._replace(
         theory=packed(bound), at_point=address_of(at_point), on_hull=address_of(on_hull)
     )
