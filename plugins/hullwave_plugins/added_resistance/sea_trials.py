@@ -166,6 +166,7 @@ def _froude_in_range(name: str, encounter: hw.Encounter) -> float:
         for (what, (low, high)), value in zip(_RANGES[name].items(), values, strict=True)
         if not low * (1 - 1e-6) <= value <= high * (1 + 1e-6)
     ]
+    hw.warn_if_shallow(name, ship, encounter.frequency, encounter.speed)
     if outside:
         hw.warn(f"{name} is outside the range of the ships that it was fitted to: {', '.join(outside)}.")
     return froude

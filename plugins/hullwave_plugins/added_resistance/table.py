@@ -40,6 +40,7 @@ def table(encounter: hw.Encounter, file: Path) -> dict[str, float]:
 
     The waves may instead be given as `L/lambda`, or at full scale as `wave length [m]`, `period [s]` or
     `omega [rad/s]`, and the speed as `speed [kn]`. A coefficient in a unit such as kN/m2 is R/ζ² at full scale.
+    The table is taken to be for the case's depth of water.
     """
     ship, scale = encounter.ship, encounter.amplitude**2
     if not scale:
@@ -50,14 +51,15 @@ def table(encounter: hw.Encounter, file: Path) -> dict[str, float]:
         "heading": math.degrees(math.acos(encounter.direction[0])),
     }
     unit = ship.density * hw.GRAVITY * ship.beam**2 / ship.lpp
-    names, rows, leave_out = _read(file, file.stat().st_mtime_ns if file.exists() else 0, ship.lpp, unit)
+    modified = file.stat().st_mtime_ns if file.exists() else 0
+    names, rows, leave_out = _read(file, modified, ship.lpp, unit, ship.water_depth)
     leave_out()
     return {"table": _interpolated(rows, [(name, wanted[name]) for name in names], file.name) * scale * unit}
 
 
 @lru_cache(maxsize=8)
 def _read(
-    file: Path, modified: int, lpp: float, unit: float
+    file: Path, modified: int, lpp: float, unit: float, depth: float
 ) -> tuple[list[str], np.ndarray, Callable[[], None]]:
     """The names of the axes, wave length last; rows of their values and the coefficient; and what warns of the rest.
 
@@ -80,7 +82,7 @@ def _read(
         axes["froude"] = at, source.quantity(at, unit="1")
     elif (at := source.find(*_SPEED)) is not None:
         axes["froude"] = at, _stated(source, at, "m/s") / math.sqrt(hw.GRAVITY * lpp)
-    axes["length_ratio"] = _length_ratios(source, lpp)
+    axes["length_ratio"] = _length_ratios(source, lpp, depth)
     if source.is_in(result, unit="N/m2") or source.find(*_COEFFICIENT) is None:
         coefficient = _stated(source, result, "N/m2") / unit
     else:
@@ -97,8 +99,8 @@ def _read(
     return list(axes), rows, partial(source.leave_out, used)
 
 
-def _length_ratios(source: Any, lpp: float) -> tuple[int, np.ndarray]:
-    """The column that gives the waves, and their lengths over Lpp in deep water."""
+def _length_ratios(source: Any, lpp: float, depth: float) -> tuple[int, np.ndarray]:
+    """The column that gives the waves, and their lengths over Lpp in this depth."""
     at = source.find(*_RATIO, *_INVERSE, *_WAVES, *_PERIOD, *_FREQUENCY)
     if at is None:
         raise hw.InputError(
@@ -113,9 +115,9 @@ def _length_ratios(source: Any, lpp: float) -> tuple[int, np.ndarray]:
         return at, 1 / source.quantity(at, unit="1")
     if at == source.find(*_WAVES):
         return at, _stated(source, at, "m") / lpp
-    if at == source.find(*_PERIOD):
-        return at, hw.GRAVITY * _stated(source, at, "s") ** 2 / (2 * math.pi * lpp)
-    return at, 2 * math.pi * hw.GRAVITY / (_stated(source, at, "rad/s") ** 2 * lpp)
+    is_period = at == source.find(*_PERIOD)
+    frequency = 2 * math.pi / _stated(source, at, "s") if is_period else _stated(source, at, "rad/s")
+    return at, 2 * math.pi / (hw.wave_number(frequency, depth) * lpp)
 
 
 def _stated(source: Any, at: int, unit: str) -> np.ndarray:

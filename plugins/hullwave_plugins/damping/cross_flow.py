@@ -8,6 +8,7 @@ from pydantic import Field
 import hullwave as hw
 
 STRIPS = 20
+_HOERNERS = 0.7  # Cd of a typical section
 _OF_A_RECTANGLE = 1.5  # Cv, fitted to the KCS's heave
 Drag = Annotated[float, Field(ge=0)]
 
@@ -40,13 +41,15 @@ class CrossFlowDrag:
     def __init__(
         self,
         setup: hw.Setup,
-        lateral: Drag | list[Drag] = 0.7,
+        lateral: Drag | list[Drag] = _HOERNERS,
         vertical: Drag | list[Drag] | Literal["sections"] = 0.0,
         waves: bool = True,
     ) -> None:
         if [] in (lateral, vertical):
             raise hw.InputError("a list of drag coefficients is empty: give at least one.")
         ship = setup.ship
+        if lateral == _HOERNERS or vertical == "sections":
+            hw.warn_if_shallow("The estimate of the cross-flow drag coefficient", ship)
         stations = np.array([section.x for section in ship.sections]) + ship.midships
         draught, beam, middle = np.transpose([_extent(section.contours) for section in ship.sections])
         fine = stations[0] + np.ptp(stations) * (np.arange(16 * STRIPS) + 0.5) / (16 * STRIPS)

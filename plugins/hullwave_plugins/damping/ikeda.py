@@ -62,6 +62,9 @@ class Ikeda(RollPolynomial):
         )  # fmt: skip
         if outside := formula.outside_range():
             hw.warn(f"The simplified Ikeda formula is used outside its range: {'; '.join(outside)}.")
+        if wave == "ikeda":
+            hw.warn_if_shallow("Ikeda's wave damping", ship, frequency, setup.speed)
+        hw.warn_if_shallow("The simplified Ikeda formula", ship)
 
         speeds = table_speeds(setup)
         linear = np.array([formula.friction(speed) + formula.lift(speed) for speed in speeds])

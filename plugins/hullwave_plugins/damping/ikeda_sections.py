@@ -62,6 +62,7 @@ class IkedaSections(RollPolynomial):
         if "roll" not in setup.case.run.free:
             self.tabulate(setup.speed, setup.speed, 0, 0, 0)
             return
+        hw.warn_if_shallow("Ikeda's method for eddies, bilge keels and lift", setup.ship)
         frequency = setup.roll.frequency
         hull = _Hull(setup.ship, frequency, viscosity, bilge_keel_width, bilge_keel_length, bilge_keel_x)
         self.roll_damping_parts = lambda amplitudes: hull.at_speed(hull.at_rest(amplitudes), setup.speed)

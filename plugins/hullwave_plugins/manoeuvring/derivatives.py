@@ -34,7 +34,9 @@ def added_masses(ship: hw.Ship, own: np.ndarray, given: dict[str, float]) -> tup
     return np.diag(wanted), to_midships.T @ (wanted - amidships) @ to_midships
 
 
-def derivatives(ship: hw.Ship, given: dict[str, float], m_x: float, m_y: float) -> dict[str, float]:
+def derivatives(
+    ship: hw.Ship, given: dict[str, float], m_x: float, m_y: float, speed: float = 0.0
+) -> dict[str, float]:
     """All of them, with estimates for those that are not given. The added masses are in kilograms."""
     if wrong := [name for name in ("y_v", "n_r") if given.get(name, -1) >= 0]:
         raise hw.InputError(
@@ -46,6 +48,8 @@ def derivatives(ship: hw.Ship, given: dict[str, float], m_x: float, m_y: float) 
             f"The manoeuvring derivatives {', '.join(missing)} are not given, and are estimated from the main "
             "dimensions. Set them to 0 if the given set has no such terms."
         )
+    source = "that is estimated" if missing else "that was not measured in this depth"
+    hw.warn_if_shallow(f"A set of manoeuvring derivatives {source}", ship, speed=speed)
     ranges = {
         "L/B": (ship.lpp / ship.beam, 2.6, 7.1),
         "T/B": (ship.draught / ship.beam, 0.25, 0.46),

@@ -110,6 +110,7 @@ class HoltropMennen(ResistanceCurve):
             stern,
         )
         _check(form, setup.speed, correlation_allowance)
+        hw.warn_if_shallow("Holtrop and Mennen's resistance", ship, speed=setup.speed)
         super().__init__(
             setup,
             lambda at: ship.density * sum(parts(form, at, viscosity, correlation_allowance).values()) / at**2,

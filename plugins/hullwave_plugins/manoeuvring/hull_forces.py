@@ -90,7 +90,7 @@ class MmgHull:
         added, lift = (part[0] for part in setup.radiation(np.array([slow])))
         self.own_lift, self.own_damping = lift.real.copy(), -slow * added.imag
         self.masses, excess = added_masses(ship, added.real[np.ix_(PLANE, PLANE)], given)
-        values = list(derivatives(ship, given, *self.masses[:2]).values())
+        values = list(derivatives(ship, given, self.masses[0], self.masses[1], setup.speed).values())
         self.surge, self.lateral = np.array(values[:4]), np.reshape(values[4:], (2, 6))
 
         self.roll = roll_coupling(setup)

@@ -73,6 +73,8 @@ class Propeller:
         self.offset = (spacing or 0.35 * ship.beam) / 2 * (self.count - 1)
         block, single = ship.block_coefficient, self.count == 1
         self.wake = known.choose(wake, "w_p0", max(0.5 * block - 0.05 if single else 0.55 * block - 0.2, 0))
+        if wake is None and "w_p0" not in known.values:
+            hw.warn_if_shallow("Taylor's wake fraction", ship)
         deduction = 0.6 * self.wake if single else 0.7 * self.wake + 0.06
         self.delivered = 1 - known.choose(thrust_deduction, "t_p", deduction)
         self.density, self.midships = float(ship.density), ship.midships

@@ -54,7 +54,7 @@ def hydrostatics(case: Case) -> "xr.Dataset":
     heeling = partial(righting_levers, tcg=-abs(ship.tcg))
 
     def wave(crest: float) -> FrozenWave:
-        return FrozenWave(amplitude, length, ship.midships + crest * length)
+        return FrozenWave(amplitude, length, ship.midships + crest * length, ship.water_depth)
 
     levers = [righting_levers(panels, *afloat, np.array([_SMALL_HEEL]), wave(crest))[0] for crest in _CRESTS]
 

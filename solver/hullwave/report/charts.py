@@ -35,11 +35,11 @@ def lines_and_stability(setup: "xr.Dataset") -> Figure:
 
     mesh = Mesh(setup["vertices"].values, setup["faces"].values).with_mirror_image()
     lpp, midships, level, volume = (setup[n].item() for n in ("lpp", "midships", "water_level", "volume"))
-    heels = np.arange(0.0, 91.0, 5.0)
+    heels, depth = np.arange(0.0, 91.0, 5.0), setup.attrs.get("water_depth", np.inf)
     for name, colour, style, wave in (
         ("still water", BLUE, "-", None),
-        ("crest amidships", RED, "--", FrozenWave(lpp / 100, lpp, midships)),
-        ("trough amidships", GREEN, "--", FrozenWave(lpp / 100, lpp, midships + lpp / 2)),
+        ("crest amidships", RED, "--", FrozenWave(lpp / 100, lpp, midships, depth)),
+        ("trough amidships", GREEN, "--", FrozenWave(lpp / 100, lpp, midships + lpp / 2, depth)),
     ):
         levers = righting_levers(mesh, level, volume, np.radians(heels), wave)
         axes["gz"].plot(heels, levers, style, color=colour, label=name)

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from hullwave.contract.dispersion import pressure_decay
 from hullwave.errors import ComputationError
 from hullwave.frames import rotate, rotation
 from hullwave.statics.weights import wet_weights
@@ -34,6 +35,7 @@ class FrozenWave:
     amplitude: float
     length: float
     crest: float
+    depth: float = math.inf  # of the water
 
 
 def balance(
@@ -130,10 +132,11 @@ def _on_wave(mesh: Mesh, water_level: float, heel: float, wave: FrozenWave) -> B
         x, z = turned.vertices[:, 0], turned.vertices[:, 2] + heave - water_level
         elevation = wave.amplitude * np.cos(number * (x - wave.crest))
         # The same stretched pressure as the simulation's.
-        share = np.exp(-number * np.maximum(elevation - z, 0))
+        below = np.maximum(elevation - z, 0)
+        share = pressure_decay(number, below, wave.depth)
         head = elevation * share - z
         weights = wet_weights(turned, head)[:, 2:5]
-        rise = np.where(head > 0, number * elevation * share, 0) - 1
+        rise = np.where(head > 0, number * elevation * share * np.tanh(number * (wave.depth - below)), 0) - 1
         return head @ weights, (np.array([rise, -x * rise]) @ weights[:, ::2]).T
 
     return buoyancy

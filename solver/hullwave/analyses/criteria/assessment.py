@@ -16,6 +16,8 @@ from hullwave.analyses.criteria.wave_stability import SlicedHull
 from hullwave.analyses.damping import rolling_freely
 from hullwave.assembly.problem import Problem
 from hullwave.case.schema import Case
+from hullwave.contract.dispersion import frequency_of_length
+from hullwave.contract.shallows import warn_if_shallow
 from hullwave.errors import InputError, warn
 from hullwave.results.labels import labelled, particulars
 from hullwave.sea.scatter import Scatter
@@ -47,6 +49,8 @@ def assess(case: Case, scatter: Scatter) -> Assessment:
         raise InputError(
             f"GM is {vessel.ship.gm:.3g} m, and the criteria need a positive one. Lower loading.kg."
         )
+    as_long = frequency_of_length(vessel.ship.lpp, vessel.ship.water_depth)
+    warn_if_shallow("The method of the criteria", vessel.ship, as_long, vessel.service_speed)
     case, removed = switched_off(case, vessel.service_speed)
     case = with_damping(case, vessel)
     problem = rolling_freely(case, 0.0)
