@@ -41,6 +41,7 @@ nav:
       - towing-tank.md
       - comparing.md
       - studies.md
+      - periodic.md
       - risk.md
       - criteria.md
       - report.md

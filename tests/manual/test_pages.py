@@ -25,6 +25,7 @@ SLOW = {
     "criteria.md",
     "rankine.md",
     "report.md",
+    "periodic.md",
     "risk.md",
     "seakeeping.md",
     "steady-flow.md",

@@ -24,6 +24,7 @@ COMMANDS = (
     "criteria",
     "booklet",
     "sweep",
+    "periodic",
     "compare",
     "report",
     "plugins",

@@ -204,10 +204,10 @@ class Run:
         self._stepping.lagged[:] = self.forces.memory[ACCELERATION : ACCELERATION + 6]
         self.evaluate_again(loop.MOVED)
 
-    def rewind(self, speed: float, yaw: float) -> None:
-        """At rest, call this instant t = 0, and hold stage 1's tables as for this mean speed and yaw."""
+    def rewind(self, step: int, speed: float, yaw: float) -> None:
+        """At rest, call this instant that step, and hold stage 1's tables as for this mean speed and yaw."""
         self._sea.hold_tables(speed, yaw)
-        self._clock[STEP] = self._clock[LAST] = 0
+        self._clock[STEP] = self._clock[LAST] = step
         self.evaluate_again(loop.CHANGED)
 
     def evaluate_again(self, phase: int) -> None:
