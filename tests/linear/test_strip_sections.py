@@ -128,7 +128,8 @@ def test_compiled_wave_terms_agree_with_gauss_quadrature_of_the_green_function()
     panels, k = panel_contours(CONTOURS["parabola"], 8), rising_wave_numbers(0.05, 24)
     points, size = panels.collocation[:-2], len(panels.first)
     system = np.zeros((2, len(points), size + 2, len(k)))
-    add_wave_layers(system, panels, points, k, np.exp(-1j * np.r_[panels.nodes, points][:, None] * k))
+    waves, fluxes = np.exp(-1j * np.r_[panels.nodes, points][:, None] * k), panels.fluxes[[[0, 2], [1, 1]]]
+    add_wave_layers(system, panels, points, k, waves, fluxes)
 
     places, weights = np.polynomial.legendre.leggauss(20)
     sources = panels.centres[:, None] + panels.chords[:, None] * places / 2

@@ -40,6 +40,24 @@ class FarField:
         return np.outer(taken, carried.sum(axis=1)) - [carried @ self.along, [sideways, sideways]]
 
 
+@dataclass(frozen=True, eq=False)
+class Pressures:
+    """Stage 1's pressure at one speed, on panels of its own that cover both sides of the wetted hull.
+
+    It is complex, in Pa, and constant on each panel. A part that the source cannot give is None.
+    """
+
+    corners: np.ndarray  # (panels, 4, 3) m from G, anticlockwise from the water; a triangle repeats one
+    radiation: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
+    """(n, panels), from n encounter frequencies of either sign and an oscillation of the pose (n, 6) at each."""
+    diffraction: Callable[[np.ndarray, float], np.ndarray] | None = None
+    """(n, panels), from the absolute frequencies and the heading of unit waves with a crest at G at t = 0."""
+    coarse: "Pressures | None" = None
+    """A quicker one for girder loads, which need only the same load on every length of the hull."""
+    is_of_running_waterline: bool = False
+    """Whether it is the change that `running_share` speaks of. A case with `run.steady_flow` then leaves it out."""
+
+
 class Hydrodynamics(Protocol):
     """A hydrodynamic model for stage 1: the radiation and diffraction of one loaded ship.
 
@@ -61,6 +79,8 @@ class Hydrodynamics(Protocol):
     - `finite_depth = True` says that it allows for `ship.water_depth`. Otherwise there is a warning where that matters.
     - `check(case, speed, waves)` is called first, to refuse or warn of conditions that the model does not cover.
     - `far_field(encounter)` returns a `FarField`, which Maruo's formula then uses in place of strip theory.
+    - `pressures(speed)` returns a list of `Pressures`, whose sum is the pressure behind its loads at that speed. Hull
+      pressures and girder loads use it.
     - `wave_pattern(encounter)` serves `hullwave pattern`. It returns a dict with the corners (n, 4, 3) of the `hull`
       and `surface` panels, and the complex `elevation` (n,) of the ship's own waves on the surface.
     - `grid_error` is its estimate of the error that its grids leave in the motions, over ζ or kζ, in the conditions

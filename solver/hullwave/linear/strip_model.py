@@ -1,5 +1,7 @@
 """Strip theory, the default model for stage 1."""
 
+from functools import partial
+
 import numpy as np
 
 from hullwave import cache
@@ -18,7 +20,7 @@ def strip_theory(ship: Ship) -> Hydrodynamics:
     In heave and pitch it includes the interaction between sections, by Newman's unified theory.
     It holds for slender hulls in deep water, up to a Froude number of about 0.4.
     """
-    from hullwave.linear.strip.solutions import SectionSolutions, solve_sections
+    from hullwave.linear.strip.solutions import SectionSolutions, solve_outflows, solve_sections
     from hullwave.linear.strip.theory import StripTheory
 
     def solve() -> tuple[SectionSolutions, np.ndarray]:
@@ -32,7 +34,8 @@ def strip_theory(ship: Ship) -> Hydrodynamics:
         shape = [(s.x, s.length, [contour.tobytes() for contour in s.contours]) for s in ship.sections]
         key = cache.key_of(shape, cache.source_key("hullwave.linear.strip"))
         solutions, felt = cache.remembered("sections", key, solve)
-        return StripTheory(solutions, (-ship.midships, -ship.water_level), ship.density, felt)
+        outflows = partial(cache.remembered, "sections", f"{key}o", partial(solve_outflows, ship.sections))
+        return StripTheory(solutions, (-ship.midships, -ship.water_level), ship.density, felt, outflows)
 
     return cache.recent(("strip_theory", ship), assemble)
 

@@ -53,7 +53,7 @@ def test_a_chined_body_has_munks_moment(draught, deadrise, flare, resolution):
     # The double body heaves in an unbounded stream, where Kirchhoff's equations give the moment (A33 − A11) U w.
     source, dipole = hull.on_itself[EVEN] - hull.from_above[EVEN]
     potential = np.linalg.solve(np.eye(len(source)) / 2 - dipole.T, -source.T @ hull.normals[:, 2])
-    moment = potential @ hull.convected[:, 4] - hull.disturbance[:, 2] * hull.panels.area @ hull.normals[:, 4]
+    moment = (hull.convection[0] @ potential - hull.disturbance[:, 2] * hull.panels.area) @ hull.normals[:, 4]
     # With no allowance for the corner, a rectangle's is 20 to 30 % too small.
     assert 2 * moment == pytest.approx(hull.limit(EVEN, -1)[1, 1] - hull.limit(EVEN, 1)[0, 0], rel=0.1)
 

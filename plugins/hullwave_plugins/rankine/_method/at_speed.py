@@ -9,6 +9,8 @@ from hullwave_plugins.rankine._method.far_field import Fan
 from hullwave_plugins.rankine._method.grid_error import grid_errors, samples
 from hullwave_plugins.rankine._method.hull_flow import MODES
 from hullwave_plugins.rankine._method.lines import Lines
+from hullwave_plugins.rankine._method.pressure import PanelPressures, solve_pressures
+from hullwave_plugins.rankine._method.scattering import weighed
 from hullwave_plugins.rankine._method.solution import (
     CHECKS,
     FREQUENCIES,
@@ -109,13 +111,23 @@ class AtSpeed:
             for symmetry, (modes, kochin) in enumerate(zip(MODES, both, strict=True)):
                 felt = motion[modes] @ moving[modes] + amplitude * probes.feel(wave, direction, symmetry)[0]
                 parts.append(
-                    _weighed(felt.astype(np.complex64), kochin, met < 0) if felt.any() else 0 * fan.along
+                    weighed(felt.astype(np.complex64), kochin, met < 0) if felt.any() else 0 * fan.along
                 )
             columns.append([sign * fan.along, sign * fan.across, sign * weights[node] * fan.action, *parts])
             if parts[1].any():
                 at, incident = sign * FREQUENCIES[node], (frequency, *direction, amplitude)
                 moment += weights[node] * yaw_moment(fan, at, self.speed, parts[0], parts[1], incident)
         return np.hstack(columns), moment
+
+    @cached_property
+    def pressures(self) -> PanelPressures:
+        """Solved when they are first asked for."""
+        lines, speed, resolution = self._lines, self.speed, self._resolution
+        return hw.remembered(
+            f"Solving the panels' pressures at Fn {speed:.3g}",
+            (lines.digest, speed, resolution),
+            lambda progress: solve_pressures(lines, speed, resolution, progress),
+        )
 
     @cached_property
     def _far_field(self) -> list[tuple[Fan, list[np.ndarray]]]:
@@ -143,12 +155,6 @@ def _diffraction(
         for node in np.flatnonzero(weights.any(axis=0)):
             near = np.flatnonzero(weights[:, node])
             felt = solution.probes[node].feel(frequency[near], direction, symmetry)
-            found = _weighed(felt, solution.diffraction[node][symmetry], met[near, None] < 0)
+            found = weighed(felt, solution.diffraction[node][symmetry], met[near, None] < 0)
             load[near[:, None], modes] += weights[near, node, None] * found
     return load
-
-
-def _weighed(values: np.ndarray, weights: np.ndarray, reversed_: np.ndarray | bool) -> np.ndarray:
-    """values @ weights, where the weights of a negative frequency are the conjugates of the positive one's."""
-    found = np.where(reversed_, values.conj(), values) @ weights
-    return np.where(reversed_, found.conj(), found)

@@ -38,13 +38,15 @@ class Domain:
         self.flux = sparse.csc_array(self.kinematic @ self.dynamic)  # ∂φ/∂n from φ
         self.flux.eliminate_zeros()
 
+    def suction(self, symmetry: int) -> sparse.csr_array:
+        """The matrix (hull, points) that takes φ to minus the pressure times the area of each panel."""
+        hull, swallowed = self.hull, self.speed * self.flow.swallowed
+        local = sparse.diags_array(1j * self.frequency * hull.panels.area + swallowed.sum(axis=0))
+        return sparse.csr_array(sparse.hstack([local + self.speed * hull.convection[symmetry], -swallowed.T]))
+
     def loads(self, symmetry: int) -> np.ndarray:
         """The weights (points, 3) on φ that give the loads on both sides."""
-        hull, swallowed = self.hull, self.speed * self.flow.swallowed
-        normals = hull.normals[:, MODES[symmetry]]
-        local = 1j * self.frequency * hull.panels.area + swallowed.sum(axis=0)
-        on_hull = local[:, None] * normals + self.speed * hull.convected[:, MODES[symmetry]]
-        return 2 * np.r_[on_hull, -swallowed @ normals]
+        return 2 * (self.suction(symmetry).T @ self.hull.normals[:, MODES[symmetry]])
 
 
 class Equations:

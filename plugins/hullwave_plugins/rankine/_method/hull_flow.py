@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 import hullwave as hw
 from hullwave_plugins.rankine._method.hull_grid import HullGrid, hull_grid
@@ -79,14 +80,13 @@ class HullFlow:
         self.wake_lengths, in_wake = astern[self.sheds], aft & (rim.flux < 0) & (ahead < 0.2)
         self.normals = np.c_[normal, np.cross(centre, normal)]
 
-        # ∫ n W·∇φ, as weights on φ. An odd φ is zero on the centreplane, unless a wake carries it on.
+        # ∫ W·∇φ over each panel, by symmetry. An odd φ is zero on the centreplane, unless a wake carries it on.
         faces = faces_of(panels, washed)
         flux, share = flux_round_corners(panels, faces, flow, self.steady_potential + centre @ STREAM)
         between = np.array([0 * share, 1 - share, share, 0 * share])
         leaving = outflow(faces, flux, between, count)
-        self.convected = leaving.T @ self.normals - leaving.sum(axis=1)[:, None] * self.normals
         closing = np.bincount(rim.panel, rim.flux * ~(self.sheds | in_wake), count)
-        self.convected[:, MODES[ODD]] -= closing[:, None] * self.normals[:, MODES[ODD]]
+        self.convection = [leaving - sparse.diags_array(leaving.sum(axis=1) + lost) for lost in (0, closing)]
         vertical = self.normals[:, [2, 4]] * panels.area[:, None]
         self.restoring = -2 * vertical.T @ np.c_[np.ones(count), -centre[:, 0]]  # in heave and pitch
 

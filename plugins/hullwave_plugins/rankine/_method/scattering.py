@@ -106,3 +106,9 @@ def on_probes(
     # The water that leaves the hull is as high as the hull was.
     second = -np.r_[domain.speed * (domain.flow.shed.T @ on_surface), on_surface]
     return np.concatenate([first[probes.chosen], second[probes.chosen]], dtype=np.complex64)
+
+
+def weighed(values: np.ndarray, weights: np.ndarray, reversed_: np.ndarray | bool) -> np.ndarray:
+    """values @ weights, where the weights of a negative frequency are the conjugates of the positive one's."""
+    found = np.where(reversed_, values.conj(), values) @ weights
+    return np.where(reversed_, found.conj(), found)

@@ -8,6 +8,7 @@ import numpy as np
 
 import hullwave as hw
 from hullwave_plugins.rankine._method.at_speed import AtSpeed
+from hullwave_plugins.rankine._method.blended_pressure import blended_pressures
 from hullwave_plugins.rankine._method.far_field import carried
 from hullwave_plugins.rankine._method.limits import (
     is_oblique,
@@ -103,6 +104,10 @@ class Rankine:
             wave = () if heading is None else (scaled, _direction(heading)[0])
             found += weight * solved.share(solved.encounter(*wave) if wave else scaled, *wave)[:, 0]
         return found
+
+    def pressures(self, speed: float) -> list[hw.Pressures]:
+        """See `hw.Hydrodynamics`. They are blended into strip theory's just as the loads are."""
+        return blended_pressures(self._ship, self._strip, speed, self._neighbours(speed), self._to_origin)
 
     def far_field(self, encounter: hw.Encounter) -> hw.FarField:
         """See `hw.Hydrodynamics`."""

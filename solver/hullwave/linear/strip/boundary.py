@@ -5,6 +5,7 @@ imposed at points on the waterline inside the hull, which removes the irregular 
 equations are solved by least squares.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,30 +44,10 @@ def rising_wave_numbers(lowest: float, count: int) -> np.ndarray:
 
 def solve_section(panels: Panels, lowest: float, count: int) -> SectionFlow:
     """The flow at `rising_wave_numbers(lowest, count)`, and at infinite frequency."""
-    wave_numbers = rising_wave_numbers(lowest, count)
-    size, fluxes = len(panels.first), panels.fluxes
-    points = np.concatenate([panels.collocation, panels.lid])
-    direct, image = _rankine_equations(panels, points)
-
-    # Columns: the panels, two right-hand sides, and two for the Kochin function. The last row defines it.
-    system = np.zeros((2, len(points) + 1, size + 4, count))
-    system[:, :-1, :size] = (direct + image)[..., :size, None]
-    system[:, :-1, size : size + 2] = (direct - image)[..., size:, None]
-    waves = np.exp(-1j * np.concatenate([panels.nodes, points])[:, None] * wave_numbers)
-    add_wave_layers(system, panels, points, wave_numbers, waves)
-    _add_standing_waves(system, panels, wave_numbers, waves)
-
-    # A thin plate's equations are as small as its thickness.
-    weights = np.ones((2, len(points) + 1))
-    weights[:, :size] = 1 / np.linalg.norm((direct + image)[:, :size, :size], axis=2)
-    weights[:, size:-1] = _LID_WEIGHT / np.pi
-    weights[:, -1] = 1
-    potential, half_kochin = _least_squares(system, weights, size)
-    limit = (direct - image)[:, :size]
-    limit = np.linalg.solve(limit[..., :size], limit[..., size:])
-
-    standing, scattering = potential[..., 2].swapaxes(0, 1), -2 * half_kochin[..., 2].T
-    potential = np.concatenate([potential[..., :2], limit[:, None]], axis=1)
+    fluxes = panels.fluxes
+    given = np.array([fluxes[::2], [fluxes[1], 0 * fluxes[1]]])
+    potential, standing, half_kochin = _solved(panels, rising_wave_numbers(lowest, count), given)
+    scattering = -2 * half_kochin[..., -1].T
     potentials = np.stack([potential[0, ..., 0], potential[1, ..., 0], potential[0, ..., 1]], axis=1)
     kochin = -2 * np.stack([half_kochin[0, :, 0], half_kochin[1, :, 0], half_kochin[0, :, 1]], axis=1)
     added_mass = -2 * (potentials.real @ fluxes.T) + 0j
@@ -82,37 +63,76 @@ def solve_section_in_bands(panels: Panels, lowest: float, count: int) -> Section
     In two dimensions, the water in a gap resonates in peaks too sharp for the frequencies to follow.
     In a real ship it escapes along the gap, and is damped at the edges.
     """
+    return SectionFlow(*_in_bands(lambda *at: list(vars(solve_section(panels, *at)).values()), lowest, count))
+
+
+def potentials_of_outflow(panels: Panels, lowest: float, count: int) -> np.ndarray:
+    """The potential of a unit flow out through each panel: (wave numbers and infinity, odd and even, at, through)."""
+
+    def solve(lowest: float, count: int) -> list[np.ndarray]:
+        each = np.array([np.eye(len(panels.first))] * 2)
+        return [_solved(panels, rising_wave_numbers(lowest, count), each)[0].swapaxes(0, 1)]
+
+    return (_in_bands(solve, lowest, count) if panels.has_gap else solve(lowest, count))[0]
+
+
+def _in_bands(solve: Callable[[float, int], list[np.ndarray]], lowest: float, count: int) -> list[np.ndarray]:
     shifts = (np.arange(_SAMPLES) + 0.5) / _SAMPLES - _BAND
-    flows = [
-        solve_section(panels, lowest * np.exp(WAVE_NUMBER_STEP * s), count + 2 * _BAND - 1) for s in shifts
-    ]
+    flows = [solve(lowest * np.exp(WAVE_NUMBER_STEP * s), count + 2 * _BAND - 1) for s in shifts]
     window = np.cos(np.pi / 2 * (shifts[:, None] + np.arange(2 * _BAND)) / _BAND) ** 2
-    averages = {}
-    for name in vars(flows[0]):
-        tables = np.array([getattr(flow, name) for flow in flows])
+    averages = []
+    for tables in map(np.array, zip(*flows, strict=True)):
         bands = sliding_window_view(tables, 2 * _BAND, axis=1)[:, :count]
         average = np.einsum("sf...b,sb->f...", bands, window / window.sum())
-        averages[name] = np.concatenate([average, tables[0, count + 2 * _BAND - 1 :]])
-    return SectionFlow(**averages)
+        averages.append(np.concatenate([average, tables[0, count + 2 * _BAND - 1 :]]))
+    return averages
 
 
-def _rankine_equations(panels: Panels, points: np.ndarray) -> np.ndarray:
-    """Double layers and right-hand sides: (ln r and ln r₁, odd and even, points, panels + 2)."""
+def _solved(panels: Panels, wave_numbers: np.ndarray, fluxes: np.ndarray) -> tuple[np.ndarray, ...]:
+    """For these flows out of the panels (odd and even, m, panels), three things.
+
+    They are φ (2, wave numbers and infinity, panels, m), `SectionFlow.standing`, and h (2, wave numbers, m + 1).
+    """
+    size, given = len(panels.first), slice(len(panels.first), -2)
+    points = np.concatenate([panels.collocation, panels.lid])
+    direct, image = _rankine_equations(panels, points, fluxes)
+
+    # Columns: the panels, the right-hand sides, and two for the Kochin function. The last row defines it.
+    system = np.zeros((2, len(points) + 1, size + fluxes.shape[1] + 2, len(wave_numbers)))
+    system[:, :-1, :size] = (direct + image)[..., :size, None]
+    system[:, :-1, given] = (direct - image)[..., size:, None]
+    waves = np.exp(-1j * np.concatenate([panels.nodes, points])[:, None] * wave_numbers)
+    add_wave_layers(system, panels, points, wave_numbers, waves, fluxes)
+    _add_standing_waves(system, panels, wave_numbers, waves, fluxes)
+
+    # A thin plate's equations are as small as its thickness.
+    weights = np.ones((2, len(points) + 1))
+    weights[:, :size] = 1 / np.linalg.norm((direct + image)[:, :size, :size], axis=2)
+    weights[:, size:-1] = _LID_WEIGHT / np.pi
+    weights[:, -1] = 1
+    potential, half_kochin = _least_squares(system, weights, size)
+    limit = (direct - image)[:, :size]
+    limit = np.linalg.solve(limit[..., :size], limit[..., size:])
+    whole = np.concatenate([potential[..., :-1], limit[:, None]], axis=1)
+    return whole, potential[..., -1].swapaxes(0, 1), half_kochin
+
+
+def _rankine_equations(panels: Panels, points: np.ndarray, fluxes: np.ndarray) -> np.ndarray:
+    """Double layers and right-hand sides: (ln r and ln r₁, odd and even, points, panels + m)."""
     size = len(panels.first)
     mirrored = np.array([points, -points.conj()])
     double, single = logarithmic_layers(panels, np.array([mirrored, mirrored.conj()]))
     double[0, 0, range(size), range(size)] = np.pi  # seen from inside the hull
-    single = single @ panels.fluxes.T
-    equations = np.zeros((2, 2, len(points), size + 2))
+    equations = np.zeros((2, 2, len(points), size + fluxes.shape[1]))
     equations[:, 0, :, :size] = double[:, 0] - double[:, 1]
     equations[:, 1, :, :size] = double[:, 0] + double[:, 1]
-    equations[:, 0, :, size:] = (single[:, 0] - single[:, 1])[..., ::2]
-    equations[:, 1, :, size] = (single[:, 0] + single[:, 1])[..., 1]
+    equations[:, 0, :, size:] = (single[:, 0] - single[:, 1]) @ fluxes[0].T
+    equations[:, 1, :, size:] = (single[:, 0] + single[:, 1]) @ fluxes[1].T
     return equations
 
 
 def _add_standing_waves(
-    system: np.ndarray, panels: Panels, wave_numbers: np.ndarray, waves: np.ndarray
+    system: np.ndarray, panels: Panels, wave_numbers: np.ndarray, waves: np.ndarray, fluxes: np.ndarray
 ) -> None:
     """The imaginary part of G is 4π ψ(point) ψ(source), with ψ = exp(Kz) sin Ky or exp(Kz) cos Ky.
 
@@ -120,22 +140,23 @@ def _add_standing_waves(
     """
     size, at_points = len(panels.first), waves[len(panels.nodes) :]
     change = waves[panels.first + 1] - waves[panels.first]
-    moments = (1j * panels.fluxes / panels.chords) @ change / wave_numbers
+    moments = (1j * fluxes / panels.chords) @ change / wave_numbers
     system[0, -1, :size], system[1, -1, :size] = change.real, change.imag
-    system[0, -1, size : size + 2], system[1, -1, size] = -moments[::2].imag, moments[1].real
+    system[0, -1, size:-2], system[1, -1, size:-2] = -moments[0].imag, moments[1].real
     system[0, :-1, -2], system[1, :-1, -2] = -4 * np.pi * at_points.imag, 4 * np.pi * at_points.real
     system[:, -1, -1] = 1
 
 
 def _least_squares(system: np.ndarray, weights: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
-    """φ (2, wave numbers, panels, 3) and h (2, wave numbers, 3) from D φ + h (i u − e) = f.
+    """φ (2, wave numbers, panels, m + 1) and h (2, wave numbers, m + 1) from D φ + h (i u − e) = f.
 
-    The columns of the system are D, two f, u and e. The third f is the standing wave's, u/2.
+    The columns of the system are D, m of f, u and e. The last f is the standing wave's, u/2.
     """
     rows = np.multiply(system.transpose(0, 3, 1, 2), weights[:, None, :, None], order="C")
     gram = rows.transpose(0, 1, 3, 2) @ rows
     fitted = np.linalg.solve(gram[..., :size, :size], gram[..., :size, size:])
     left = gram[..., size:, size:] - gram[..., size:, :size] @ fitted
-    scale = np.array([1, 1, 0.5])
-    h = -scale * (left[..., 3, :3] + 1j * left[..., 2, :3]) / (left[..., 2, 2] + left[..., 3, 3])[..., None]
-    return scale * fitted[..., :3] + (fitted[..., 3] - 1j * fitted[..., 2])[..., None] * h[:, :, None], h
+    scale = np.append(np.ones(left.shape[-1] - 2), 0.5)
+    h = -scale * (left[..., -1, :-1] + 1j * left[..., -2, :-1])
+    h /= (left[..., -2, -2] + left[..., -1, -1])[..., None]
+    return scale * fitted[..., :-1] + (fitted[..., -1] - 1j * fitted[..., -2])[..., None] * h[:, :, None], h

@@ -36,11 +36,17 @@ def logarithmic_layers(panels: Panels, points: np.ndarray) -> tuple[np.ndarray, 
 
 
 def add_wave_layers(
-    system: np.ndarray, panels: Panels, points: np.ndarray, wave_numbers: np.ndarray, waves: np.ndarray
+    system: np.ndarray,
+    panels: Panels,
+    points: np.ndarray,
+    wave_numbers: np.ndarray,
+    waves: np.ndarray,
+    fluxes: np.ndarray,
 ) -> None:
     """Add the real wave terms of G to the equations at these points; see `_add_wave_layers`.
 
     `waves` is exp(K (z − iy)) at the nodes and then at the points: (nodes + points, wave numbers).
+    `fluxes` (odd and even, m, panels) are the flows through the panels that make the right-hand sides.
     """
     sides = np.array([points, -points.conj()])[..., None]
     across = sides.real - panels.nodes.real
@@ -49,7 +55,7 @@ def add_wave_layers(
     table = _table()
     column = np.clip((radius - _LOWEST) / WAVE_NUMBER_STEP, 2, table.shape[2] - len(wave_numbers) - 4)
     ray = np.arctan2(np.maximum(-depth, 0), np.abs(across)) / _RAY_STEP
-    sources = -2j * panels.fluxes / panels.chords
+    sources = -2j * fluxes / panels.chords
     _add_wave_layers(
         system,
         table,
@@ -83,19 +89,19 @@ def _table() -> np.ndarray:
 
 @kernel
 def _add_wave_layers(
-    system: np.ndarray,  # (odd and even, rows, panels + 3 or more, wave numbers)
+    system: np.ndarray,  # (odd and even, rows, panels + m or more, wave numbers)
     table: np.ndarray,
     column: np.ndarray,  # (port and starboard, points, nodes): place in the table at the first wave number
     ray: np.ndarray,  # the same shape
     across: np.ndarray,  # the same shape: y − η
     waves: np.ndarray,  # (real and imaginary, nodes + points, wave numbers)
     first: np.ndarray,  # (panels,)
-    sources: np.ndarray,  # (3 motions, panels): what multiplies a panel's ΔΨ/K on the right-hand side
+    sources: np.ndarray,  # (odd and even, m, panels): what multiplies a panel's ΔΨ/K on the right-hand side
     inverse: np.ndarray,  # (wave numbers,): 1/K
     psi: np.ndarray,  # work space (2, nodes, wave numbers)
     weights: np.ndarray,  # work space (6,)
 ) -> None:
-    """Double layers go to the panels' columns, and single layers of the motions to the two after them."""
+    """Double layers go to the panels' columns, and single layers of the fluxes to the m after them."""
     nodes, panels, count = column.shape[2], len(first), len(inverse)
     for side in range(2):
         mirror = 1.0 - 2.0 * side
@@ -123,17 +129,17 @@ def _add_wave_layers(
                     psi[0, j, f], psi[1, j, f] = re, sign * im
             for p in range(panels):
                 j = first[p]
-                sway, heave, roll = mirror * sources[0, p], sources[1, p], mirror * sources[2, p]
                 for f in range(count):
                     im = psi[1, j + 1, f] - psi[1, j, f]
                     system[0, i, p, f] -= 2 * mirror * im
                     system[1, i, p, f] -= 2 * im
-                for f in range(count):
-                    re = (psi[0, j + 1, f] - psi[0, j, f]) * inverse[f]
-                    im = (psi[1, j + 1, f] - psi[1, j, f]) * inverse[f]
-                    system[0, i, panels, f] += sway.real * re - sway.imag * im
-                    system[1, i, panels, f] += heave.real * re - heave.imag * im
-                    system[0, i, panels + 1, f] += roll.real * re - roll.imag * im
+                for m in range(sources.shape[1]):
+                    odd, even = mirror * sources[0, m, p], sources[1, m, p]
+                    for f in range(count if odd != 0 or even != 0 else 0):
+                        re = (psi[0, j + 1, f] - psi[0, j, f]) * inverse[f]
+                        im = (psi[1, j + 1, f] - psi[1, j, f]) * inverse[f]
+                        system[0, i, panels + m, f] += odd.real * re - odd.imag * im
+                        system[1, i, panels + m, f] += even.real * re - even.imag * im
 
 
 _ASPECT = _RAY_STEP / WAVE_NUMBER_STEP

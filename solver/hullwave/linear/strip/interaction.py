@@ -26,19 +26,21 @@ _FADE = 4.0, 8.0
 _GAUSS = np.polynomial.legendre.leggauss(4)
 
 
-def interaction(solutions: SectionSolutions) -> np.ndarray:
+def interaction(solutions: SectionSolutions, outflows: np.ndarray | None = None) -> np.ndarray:
     """What the other sections add to the potential at each: (frequencies and then infinity, 3, stations).
 
     The three rising velocities are 1, x, and that of the aftmost section alone, with an integral of one.
+    Other `outflows` (stations, m) from each metre of length may take their place.
     """
     frequency, beam, x, lengths = solutions.frequencies, solutions.beam, solutions.x, solutions.lengths
     quickness = np.log(frequency * np.sqrt(lengths.sum() / GRAVITY) / _FADE[0]) / np.log(_FADE[1] / _FADE[0])
     count = int(np.count_nonzero(quickness < 1))
-    outflows = -beam[:, None] * np.column_stack([np.ones(len(x)), x, (x == x[0]) / lengths[0]])
+    if outflows is None:
+        outflows = -beam[:, None] * np.column_stack([np.ones(len(x)), x, (x == x[0]) / lengths[0]])
     # A section's source for each unit of outflow. One with next to no waterline takes no part.
     sources = -solutions.kochin[:count, :, 1] * beam / (beam**2 + (1e-3 * lengths.sum()) ** 2)
 
-    unified = np.zeros((len(frequency) + 1, 3, len(x)), complex)
+    unified = np.zeros((len(frequency) + 1, outflows.shape[1], len(x)), complex)
     for row, (source, incoming) in enumerate(zip(sources, _incoming(solutions, count), strict=True)):
         scattered = incoming * solutions.scattering[row, :, 1]
         waves = np.linalg.solve(np.eye(len(x)) - scattered, incoming @ (source[:, None] * outflows))

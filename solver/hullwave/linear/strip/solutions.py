@@ -6,8 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullwave.constants import GRAVITY
-from hullwave.linear.strip.boundary import rising_wave_numbers, solve_section, solve_section_in_bands
-from hullwave.linear.strip.panels import panel_contours
+from hullwave.linear.strip.boundary import (
+    potentials_of_outflow,
+    rising_wave_numbers,
+    solve_section,
+    solve_section_in_bands,
+)
+from hullwave.linear.strip.panels import Panels, panel_contours
 from hullwave_hulls.errors import InputError
 from hullwave_hulls.geometry.sections import Section
 
@@ -42,13 +47,7 @@ class SectionSolutions:
 
 def solve_sections(sections: Sequence[Section], panels: int = 20) -> SectionSolutions:
     """Solve each section with about this many panels on its port half."""
-    sections = sorted(sections, key=lambda section: section.x)
-    x, lengths = np.array([(section.x, section.length) for section in sections]).reshape(-1, 2).T
-    shapes = [panel_contours(s.contours, panels, _SHORTEST_GIRTH * lengths.sum()) for s in sections]
-    wet = {station: shape for station, shape in enumerate(shapes) if shape is not None}
-    if len(wet) < 2 or not np.all(np.diff(x) > 0):
-        raise InputError("Strip theory needs two or more immersed sections, each at a station of its own.")
-
+    x, lengths, wet = _panelled(sections, panels)
     lowest = _LOWEST**2 / lengths.sum()
     widest = max(len(shape.first) for shape in wet.values())
     added_mass = np.zeros((_FREQUENCIES + 1, len(x), 3, 3), complex)
@@ -84,3 +83,27 @@ def solve_sections(sections: Sequence[Section], panels: int = 20) -> SectionSolu
         potentials=potentials,
         standing=standing,
     )
+
+
+def solve_outflows(sections: Sequence[Section], panels: int = 20) -> np.ndarray:
+    """Each section's `potentials_of_outflow`: (frequencies + 1, odd and even, stations, panels, panels)."""
+    x, lengths, wet = _panelled(sections, panels)
+    widest = max(len(shape.first) for shape in wet.values())
+    found = np.zeros((_FREQUENCIES + 1, 2, len(x), widest, widest), np.complex64)
+    for station, shape in wet.items():
+        own = slice(len(shape.first))
+        found[:, :, station, own, own] = potentials_of_outflow(
+            shape, _LOWEST**2 / lengths.sum(), _FREQUENCIES
+        )
+    return found
+
+
+def _panelled(sections: Sequence[Section], panels: int) -> tuple[np.ndarray, np.ndarray, dict[int, Panels]]:
+    """The stations from aft to fore, their weights, and the panels of those that are immersed."""
+    sections = sorted(sections, key=lambda section: section.x)
+    x, lengths = np.array([(section.x, section.length) for section in sections]).reshape(-1, 2).T
+    shapes = [panel_contours(s.contours, panels, _SHORTEST_GIRTH * lengths.sum()) for s in sections]
+    wet = {station: shape for station, shape in enumerate(shapes) if shape is not None}
+    if len(wet) < 2 or not np.all(np.diff(x) > 0):
+        raise InputError("Strip theory needs two or more immersed sections, each at a station of its own.")
+    return x, lengths, wet

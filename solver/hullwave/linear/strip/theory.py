@@ -8,11 +8,14 @@ the momentum m, and passes aft at the ship's speed, so the load is −∫ Tᵀ (
 for m = (a + b/iω) T ν in radiation, and for the diffracted wave's momentum alike.
 """
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hullwave.constants import GRAVITY, HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
+from hullwave.contract.hydrodynamics import Pressures
 from hullwave.contract.waves import travel
 from hullwave.linear.strip.diffraction import SectionDiffraction
 from hullwave.linear.strip.interpolation import at_frequencies
@@ -20,11 +23,15 @@ from hullwave.linear.strip.solutions import SectionSolutions
 from hullwave.linear.strip.strips import SolvedStrips
 from hullwave.linear.system import radiation_impedance
 
+if TYPE_CHECKING:
+    from hullwave.linear.strip.pressure import SectionPressures
+
 
 class StripTheory:
     """Radiation and diffraction of a ship whose G is at (x, z) in the frame of its sections.
 
-    `interaction` is that of the same sections. Without it they do not feel each other.
+    `interaction` is that of the same sections. Without it they do not feel each other. `outflows` gives their
+    `solve_outflows`, which only the pressure of diffraction needs.
     """
 
     def __init__(
@@ -33,15 +40,17 @@ class StripTheory:
         gravity_centre: tuple[float, float],
         density: float,
         interaction: np.ndarray | None = None,
+        outflows: Callable[[], np.ndarray] | None = None,
     ) -> None:
         self._solutions, self._density = solutions, density
+        self._interacts, self._outflows = interaction is not None, outflows
         self.strips = SolvedStrips(solutions, gravity_centre, density)
         x, height = self.strips.x, self.strips.gravity_height
 
         self._at_g, self._slope = np.zeros((2, 3, 6))  # T = at_g + x slope
         self._at_g[[0, 0, 1, 2], [SWAY, ROLL, HEAVE, ROLL]] = 1, height, 1, 1
         self._slope[[0, 1], [YAW, PITCH]] = 1, -1
-        transfer = self._at_g + x[:, None, None] * self._slope
+        self._transfer = transfer = self._at_g + x[:, None, None] * self._slope
         # The potential that the other sections make at each, when the hull rises by 1 and by x from G.
         self._felt = (
             np.zeros((len(solutions.added_mass), 3, len(x))) if interaction is None else interaction.copy()
@@ -120,6 +129,18 @@ class StripTheory:
         impulse = total @ self._at_g + moment @ self._slope + surge[:, None] * self._surge
         convected = total @ self._slope + stern @ (self._at_g + x[0] * self._slope)
         return -self._density * (1j * encounter[:, None] * impulse + speed * convected)
+
+    def pressures(self, speed: float) -> list[Pressures]:
+        """See `Hydrodynamics`. Each section is a piece of a cylinder, so this pressure has no load in surge."""
+        return [self._pressures.at(speed)]
+
+    @cached_property
+    def _pressures(self) -> "SectionPressures":
+        from hullwave.linear.strip.pressure import SectionPressures
+
+        return SectionPressures(
+            self._solutions, self.strips, self._transfer, self._diffraction, self._interacts, self._outflows
+        )
 
     @cached_property
     def _diffraction(self) -> SectionDiffraction:
