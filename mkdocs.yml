@@ -37,6 +37,8 @@ nav:
       - capytaine.md
       - stepping.md
       - seakeeping.md
+      - hull-pressure.md
+      - girder-loads.md
       - added-resistance.md
       - towing-tank.md
       - comparing.md

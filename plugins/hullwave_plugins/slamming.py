@@ -58,6 +58,8 @@ class Slamming:
         self.section_load, self.section_immersion = np.zeros((2, len(kept)))
         self.excess, self.without_inertia = np.zeros((2, len(kept)))
         self.load_up, self.inertia = 0.0, np.zeros((6, 6))
+        self.load_span = self.x[:, None] + self.lengths[:, None] * [-0.5, 0.5]
+        self.span_loads = np.zeros((len(kept), 6))
 
     def linearise(self, frequency: np.ndarray) -> np.ndarray:
         """The load is of second order."""
@@ -96,6 +98,11 @@ class Slamming:
             rising = state.dw - state.dq * self.x[station]
             self.section_load[station] = self.without_inertia[station] - self.excess[station] * rising
             self.load_up += self.section_load[station] * self.lengths[station]
+
+    def split_load(self, state: hw.State) -> None:
+        for station in range(len(self.x)):
+            up = self.section_load[station] * self.lengths[station]
+            self.span_loads[station, 2], self.span_loads[station, 4] = up, -up * self.x[station]
 
 
 @hw.kernel

@@ -27,6 +27,7 @@ from .contract.encounter import Encounter as Encounter
 from .contract.hooks import hookimpl as hookimpl
 from .contract.hydrodynamics import FarField as FarField
 from .contract.hydrodynamics import Hydrodynamics as Hydrodynamics
+from .contract.hydrodynamics import Pressures as Pressures
 from .contract.models import force as force
 from .contract.models import hull_reader as hull_reader
 from .contract.models import hydrodynamics as hydrodynamics

@@ -8,6 +8,7 @@ import numpy as np
 import hullwave as hw
 from hullwave_plugins.core.filters import fit_filters
 from hullwave_plugins.core.under_way import Impedance, UnderWay, fit_under_way
+from hullwave_plugins.core.vector_fitting import filter_responses
 
 _STEPS_PER_PERIOD = 24  # of the default time step, at least
 
@@ -56,6 +57,10 @@ class Retardation(hw.Model):
 
     def radiation_coefficients(self, frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self._fit.coefficients(frequency)
+
+    def state_responses(self, frequency: np.ndarray) -> np.ndarray:
+        each = filter_responses(self._fit.poles, frequency).reshape(len(frequency), -1, 2).swapaxes(1, 2)
+        return (each[..., None, None] * np.eye(6)).reshape(len(frequency), -1, 6)
 
     def retardation(self, lag: np.ndarray, speed: float) -> tuple[np.ndarray, np.ndarray]:
         banks = [self._fit, *([self._under_way.at(speed)] if self._under_way else [])]

@@ -70,19 +70,34 @@ class CrossFlowDrag:
         counted = any(getattr(model, "has_cross_flow", False) for model in setup.models.values())
         self.swing = -(setup.roll_shape[1] + setup.roll_shape[5] * self.x) if counted else -self.z
         self.in_waves = bool(waves and setup.waves.variance)
+        self.load_span = self.x[:, None] + np.ptp(stations) / STRIPS * np.array([-0.5, 0.5])
+        self.span_loads = np.zeros((STRIPS, 6))
 
     def load(self, state: hw.State) -> hw.Wrench:
         sway = heave = roll = pitch = yaw = 0.0
         for strip in range(STRIPS):
             x, z = self.x[strip], self.z[strip]
-            v, w = state.v + x * state.r + self.swing[strip] * state.p, state.w - x * state.q
-            if self.in_waves:
-                wave = hw.wave_at(state, x, 0.0, z)
-                v, w = v - wave.v, w - wave.w
-            side, up = -self.lateral[strip] * v * abs(v), -self.vertical[strip] * w * abs(w)
+            side, up = _drag(self, state, strip)
             sway, roll, yaw = sway + side, roll - z * side, yaw + x * side
             heave, pitch = heave + up, pitch - x * up
         return hw.Wrench(0.0, sway, heave, roll, pitch, yaw)
+
+    def split_load(self, state: hw.State) -> None:
+        for strip in range(STRIPS):
+            x, z, load = self.x[strip], self.z[strip], self.span_loads[strip]
+            side, up = _drag(self, state, strip)
+            load[1], load[2], load[3], load[4], load[5] = side, up, -z * side, -x * up, x * side
+
+
+@hw.kernel
+def _drag(model: CrossFlowDrag, state: hw.State, strip: int) -> tuple[float, float]:
+    """One strip's force to port and upward."""
+    x, z = model.x[strip], model.z[strip]
+    v, w = state.v + x * state.r + model.swing[strip] * state.p, state.w - x * state.q
+    if model.in_waves:
+        wave = hw.wave_at(state, x, 0.0, z)
+        v, w = v - wave.v, w - wave.w
+    return -model.lateral[strip] * v * abs(v), -model.vertical[strip] * w * abs(w)
 
 
 def _extent(contours: tuple[np.ndarray, ...]) -> tuple[float, float, float]:

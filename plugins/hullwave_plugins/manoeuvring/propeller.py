@@ -80,6 +80,7 @@ class Propeller:
         self.density, self.midships = float(ship.density), ship.midships
         self.lever = known.choose(x_p, "x_p", -0.48) * ship.lpp
         self.x, _, self.z = ship.from_g(self.lever, 0.0, 0.55 * self.diameter if height is None else height)
+        self.load_span = self.x
         self.watched_point = self.x, 0.0, self.z + self.diameter / 2
         self.immersed = _immersed_disc(2 * (ship.water_level - self.z) / self.diameter)
         if not self.immersed:

@@ -85,6 +85,7 @@ class Rudder:
         position = known.choose(x_r, "x_r", -0.5) + on_hull * known.choose(x_h, "x_h", -0.4)
         self.side_share = 1 + on_hull
         self.arm = position * ship.lpp + self.side_share * ship.midships
+        self.load_span = self.arm / self.side_share  # with the load that it induces on the hull
         self.x, _, self.height = ship.from_g(
             known.choose(x_r, "x_r", -0.5) * ship.lpp, 0.0, height + span / 2
         )

@@ -84,6 +84,7 @@ class Fins:
                 "the fins are not on the wetted hull. x is from midships, y from the centreline and z from the "
                 "baseline, all in metres."
             )
+        self.load_span = self.x
         slant = math.atan2(-self.z, self.y) if tilt is None else math.radians(tilt)
         self.sideways, self.upward = math.sin(slant), math.cos(slant)  # the port fin's normal
         self.half_density, self.size = ship.density * area / 2, math.sqrt(area)

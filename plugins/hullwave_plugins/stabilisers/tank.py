@@ -86,6 +86,7 @@ class UTubeTank:
         # For each metre of level: the mass, and its moment.
         self.column, self.shift = density * area, density * area * width
         self.x, _, height = ship.from_g(x, 0.0, ship.kg if z is None else z)
+        self.load_span = self.x + area / reservoir_width * np.array([-0.5, 0.5])
         self.lever = depth - height
         self.friction = 2 * damping * math.sqrt(2 * hw.GRAVITY * self.column * self.mass)
         self.stop = _STOP * roll_frequency

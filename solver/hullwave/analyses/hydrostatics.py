@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hullwave.analyses.probed import in_still_water
 from hullwave.analyses.running import running_variables
 from hullwave.case.schema import Case
 from hullwave.contract.waves import Voyage
@@ -24,7 +25,7 @@ _SMALL_HEEL = math.radians(0.25)
 
 
 def hydrostatics(case: Case) -> "xr.Dataset":
-    """The ship's particulars, its GZ curve with free trim, and its GM and GZ on a longitudinal wave.
+    """The ship's particulars, its GZ curve with free trim, its GM and GZ on a longitudinal wave, and its girder loads.
 
     The wave is the case's if that is regular, and otherwise Lpp long and Lpp/50 high. With `loading.tcg`, heel
     is counted towards the side to which she lists, and GM is that of the upright ship. With `run.steady_flow`, the
@@ -43,6 +44,7 @@ def hydrostatics(case: Case) -> "xr.Dataset":
                 "its deck there. Set hull.deck_height to extend it."
             )
         running = running_variables(case, choices, ship)
+        girder, listed = in_still_water(ship, choices)
     waves = choices.sea(Voyage())
     amplitude, length = ship.lpp / 100, ship.lpp
     if len(waves) == 1:
@@ -85,4 +87,8 @@ def hydrostatics(case: Case) -> "xr.Dataset":
         "heel": labelled("heel", _HEELS, "degree", "heel"),
         "crest": labelled("crest", _CRESTS, "1", "crest forward of midships, in wave lengths"),
     }
-    return xr.Dataset(variables, coordinates, dataset_attributes("hydrostatics", case, choices, ship, notes))
+    return xr.Dataset(
+        variables | girder,
+        coordinates,
+        dataset_attributes("hydrostatics", case, choices, ship, notes) | dict(listed),
+    )

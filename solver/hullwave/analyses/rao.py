@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hullwave.analyses.probed import Probed
 from hullwave.analyses.seakeeping.conditions import (
     Conditions,
     Numbers,
@@ -41,7 +42,8 @@ def rao(
 
     `amplitude` is over ζ for translations and over kζ for rotations. `phase` is the lead on a crest at G, in
     degrees. `headings` (degrees) and `speeds` (m/s) replace the case's, and each adds a dimension. `points` maps
-    names to positions in metres forward of midships, to port and above the keel.
+    names to positions in metres forward of midships, to port and above the keel. The case's observers of girder
+    loads and hull pressure add `TABLE_NAME_amplitude` and `TABLE_NAME_phase`.
     """
     import xarray as xr
 
@@ -68,6 +70,7 @@ def rao(
             warn(f"The mesh does not resolve waves shorter than {shortest:.3g} Lpp. Raise hull.panels.")
         each, held = [], np.zeros(len(ratios), bool)
         for problem, measured in zip(conditions.problems, conditions.measured, strict=True):
+            probed = Probed(measured)
             for heading in conditions.headings:
                 asked = Waves(frequency, np.ones(1), direction=np.array(heading))
                 check_covered(problem.system.hydrodynamics, case, problem.speed, asked)
@@ -84,17 +87,23 @@ def rao(
                         first.ship.water_depth,
                     )
                     each[-1] |= _point_variables(local)
+                loads = probed.in_waves(frequency, heading, response.motion, regular=True)
+                for part in (
+                    (np.abs(loads), "amplitude", "amplitude over wave amplitude", "{}/m"),
+                    (np.angle(loads, deg=True), "phase", "lead on a crest at G", "degree"),
+                ):
+                    each[-1] |= probed.variables(*part, "length_ratio")
         if held.any():
             low, high = ratios[held].min(), ratios[held].max()
             warn_of_springs(f"In waves of {low:.3g}{f' to {high:.3g}' if high > low else ''} Lpp")
-    variables = conditions.stacked(each, shared=("length_ratio", "motion", "frequency"))
+    variables = conditions.stacked(each, shared=("length_ratio", "motion", "frequency")) | probed.constants
     variables["period"] = labelled("length_ratio", 2 * math.pi / frequency, "s", "wave period")
     if along != "length_ratio":  # the very numbers that were given, so that they can be selected
         given = np.atleast_1d(np.asarray(frequencies if periods is None else periods, float))
         variables[along] = "length_ratio", given, variables[along][2]
     variables |= point_coordinates(first.ship, places) if places else {}
     attributes = dataset_attributes("rao", case, first.choices, first.ship, notes) | conditions.attributes
-    return xr.Dataset(variables, attrs=attributes).swap_dims(length_ratio=along)
+    return xr.Dataset(variables, attrs=attributes | probed.attributes).swap_dims(length_ratio=along)
 
 
 def _point_variables(local: np.ndarray) -> dict[str, tuple]:

@@ -28,6 +28,8 @@ from hullwave.results.recording import Recording, Rows
 if TYPE_CHECKING:
     import xarray as xr
 
+    from hullwave.hull_loads.whole_hull import WholeHull
+
 GIVEN_WAVES = "The waves were given from Python, in the place of the case's own sea."
 _POSE = "x", "y", "z", "roll", "pitch", "yaw"
 
@@ -139,6 +141,23 @@ class Simulator:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._channels)
+
+    def hull_pressure(self) -> "xr.Dataset":
+        """The pressure on both sides of the working mesh at this instant, in Pa and in body axes from G.
+
+        `hydrostatic`, `froude_krylov`, `diffraction` and `radiation` are means over each `face`, as is `steady` with
+        `run.steady_flow`. `pressure` is their sum, and `integral` is the load of each. `vertex_pressure` is what a tap
+        at each vertex would read. The attribute `missing` lists the parts that the case cannot give.
+        """
+        self._at_rest()
+        with collecting(self._notes):
+            return self._whole_hull.now()
+
+    @cached_property
+    def _whole_hull(self) -> "WholeHull":
+        from hullwave.hull_loads.whole_hull import WholeHull
+
+        return WholeHull(self._run)
 
     def snapshot(self) -> Snapshot:
         """The run as it now is. Any Simulator of the same case can restore it, any number of times."""

@@ -74,7 +74,7 @@ class Builder:
         afloat = in_water(self.held, self.choices, ship, self.speed, self.waves)
         given = self.held.loading.model_dump(exclude_unset=True, exclude_none=True)
         is_inherited = ship.loading.roll_period is not None and "roll_period" not in given
-        if not (is_inherited and given.keys() & {"gm", "kg", "draught", "displacement"}):
+        if not (is_inherited and given.keys() & {"gm", "kg", "draught", "displacement", "weights"}):
             return afloat
         # A bundled ship's roll period belongs to its own loading. In another, it is kxx that carries over.
         design = Case(hull=self.held.hull, run={"free": self.held.run.free})

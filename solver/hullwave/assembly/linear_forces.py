@@ -226,6 +226,11 @@ class LinearForces:
                         f"Stage 1 leaves out what {target.chosen.title} computes from the {wire.output} load. Give the "
                         "model a `linearise`, or simulate a small wave."
                     )
+            elif source.is_native and not (target.is_observer or self._stating[wire.target]):
+                warn(
+                    f"Stage 1 leaves out what {target.chosen.title} computes from {source.chosen.title}. Give the "
+                    "model a `linearise`, or simulate a small wave."
+                )
             elif self._stating[wire.target] and not (self._stating[wire.source] or source.is_observer):
                 warn(
                     f"Stage 1 leaves out what {source.chosen.title} feeds to {target.chosen.title}, whose "

@@ -16,7 +16,13 @@ from hullwave.contract.state import TIME
 ADDRESS, MEMBER, MEMORY, FIRST_LINK, LAST_LINK, OCCASION, SHORT = range(7)
 # Its occasions, as bits: every stage, before the loads of a step's first stage, and the two after them.
 LOAD, CONTROL, COMPLETE, OBSERVE = 1, 2, 4, 8
-OCCASIONS = {"load": LOAD, "sample": CONTROL, "after_loads": COMPLETE}  # of a force's methods
+SPLIT = COMPLETE | 16  # the further bit only tells the two methods apart
+OCCASIONS = {
+    "load": LOAD,
+    "sample": CONTROL,
+    "after_loads": COMPLETE,
+    "split_load": SPLIT,
+}  # of a force's methods
 NOT_FINITE = -2
 
 

@@ -44,6 +44,7 @@ def entry(own, values, waves, count, hull, size, out):
 _ENDINGS = {
     "load": "".join(f"out[{i}] = result.{name}; " for i, name in enumerate(_COMPONENTS)) + f"return {OK}",
     "after_loads": f"return {OK}",
+    "split_load": f"return {OK}",
     "sample": f"return {STOP} if result else {OK}",
 }
 
@@ -74,7 +75,31 @@ def compiled_pointer(member: Member, method: str, record: np.dtype) -> Any:
             "state",
             *(f"{k}=frozen_{k}" if f"frozen_{k}" in frozen else f"{k}=own.{k}" for k in keys),
         ]
-    source = _SOURCE.format(
+    source = _source(arguments, method)
+    content = _of_bundled(function) if is_bundled(function) and not frozen else _content(function, frozen)
+    key = key_of(content, source, repr(record.fields), record.itemsize, State._fields)
+    if key not in _compiled:
+        try:
+            _compiled[key] = _compile(function, source, frozen, record, key)
+        except Exception as error:
+            raise refusal(member, cause(error, member, function)) from None
+    return _compiled[key]
+
+
+def native_pointer(function: Any) -> Any:
+    """For a `sample` of the solver's own, which takes the start of its block in `State.hull`, a state and the memory.
+
+    The same code thus serves any models and any tables.
+    """
+    record = np.dtype([("block", float)], align=True)
+    source = _source(["int(own.block)", "state", f"carray(values, {1 << 40})"], "sample")
+    if (key := key_of(_of_bundled(function), source, State._fields)) not in _compiled:
+        _compiled[key] = _compile(function, source, {}, record, key)
+    return _compiled[key]
+
+
+def _source(arguments: list[str], method: str) -> str:
+    return _SOURCE.format(
         values=", ".join(f"values[{i}]" for i in range(STATE_SIZE)),
         arguments=", ".join(arguments),
         raised=RAISED,
@@ -84,14 +109,6 @@ def compiled_pointer(member: Member, method: str, record: np.dtype) -> Any:
         nothing=RAISED if method == "load" else OK,
         ending=_ENDINGS[method],
     )
-    content = _of_bundled(function) if is_bundled(function) and not frozen else _content(function, frozen)
-    key = key_of(content, source, repr(record.fields), record.itemsize, State._fields)
-    if key not in _compiled:
-        try:
-            _compiled[key] = _compile(function, source, frozen, record, key)
-        except Exception as error:
-            raise refusal(member, cause(error, member, function)) from None
-    return _compiled[key]
 
 
 def _content(function: Any, frozen: dict[str, Any] | None = None) -> str:

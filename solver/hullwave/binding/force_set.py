@@ -93,12 +93,13 @@ class ForceSet:
     def _table(self) -> tuple[list[tuple], list[float], list[tuple[int, int, int]]]:
         """The calls in their order, their periods, and the links that they refer to."""
         calls, links = [], list[tuple[int, int, int]]()
+        splits = any(getattr(member.model, "reads_span_loads", False) for member in self.members)
         for number in self._order:
             member, first_link = self.members[number], len(links)
             links += self.layout.links(number)
             # The ship's own loads come before the controllers, which may read them.
             is_early = member.chosen.term and not member.inputs and "sample" not in member.methods
-            for method in member.methods:
+            for method in (name for name in member.methods if splits or name != "split_load"):
                 occasion = OBSERVE if member.is_observer and method == "sample" else OCCASIONS[method]
                 row = (
                     self._address(number, method),
@@ -107,7 +108,7 @@ class ForceSet:
                     first_link,
                     len(links),
                 )
-                rank = 0 if is_early else 1 if occasion == CONTROL else 2
+                rank = 0 if is_early else 1 if occasion == CONTROL else 2 + member.is_observer
                 period = member.sample_period if method == "sample" else 0.0
                 calls.append((rank, (*row, occasion, not member.long_waves_only), period))
         calls.sort(key=lambda call: call[0])

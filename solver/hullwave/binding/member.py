@@ -58,6 +58,8 @@ class Member:
         for method in _NEEDED.get(self.chosen.term or "", ()):
             if not hasattr(self.model, method.partition("(")[0]):
                 raise InputError(f"the stage_one_term of {self.chosen.term} needs a method {method}.")
+        if hasattr(self.model, "load_span") or "split_load" in self.methods:
+            self._check_spans()
         if arrays := [name for name in self.figures if np.ndim(self.start_of(name))]:
             raise InputError(f"the figure '{arrays[0]}' must be a single number.")
         for name in self.states:
@@ -70,6 +72,26 @@ class Member:
         for name in self.outputs.keys() - {*self.states, *self.inputs}:
             if not self._may_set(name):
                 raise InputError(f"nothing sets its output self.{name}. Give it a value in __init__.")
+
+    def _check_spans(self) -> None:
+        spans = self.spans
+        if (
+            spans.shape[1:] != (2,)
+            or not spans.size
+            or not np.isfinite(spans).all()
+            or (np.diff(spans) < 0).any()
+        ):
+            raise InputError(
+                "load_span must be an x from G, a range (aft, fore), or an array (n, 2) of such ranges."
+            )
+        is_split = "split_load" in self.methods
+        if (is_split or len(spans) > 1) and not (
+            is_split and np.shape(self.start_of("span_loads")) == (len(spans), 6)
+        ):
+            raise InputError(
+                f"a load_span of several ranges needs self.span_loads, of shape ({len(spans)}, 6), and a method "
+                "split_load(self, state) that fills it."
+            )
 
     def _may_set(self, name: str) -> bool:
         """A misspelt rate or output would otherwise stay at zero, unnoticed."""
@@ -96,10 +118,12 @@ class Member:
 
     @property
     def methods(self) -> dict[str, Any]:
-        """The plain functions behind `load`, `sample` and `after_loads`, where it has them."""
+        """The plain functions behind `load`, `sample`, `after_loads` and `split_load`, where it has them."""
         if self.is_function:
             return {"sample" if self.is_observer else "load": self.model}
-        found = {name: getattr(self.model, name, None) for name in ("load", "sample", "after_loads")}
+        found = {
+            name: getattr(self.model, name, None) for name in ("load", "sample", "after_loads", "split_load")
+        }
         return {
             name: getattr(method, "__func__", method) for name, method in found.items() if callable(method)
         }
@@ -166,7 +190,19 @@ class Member:
     def exchanged(self) -> list[str]:
         """Every attribute that the time loop reads or writes."""
         rates = (f"d_{name}" for name in self.states)
-        return list(dict.fromkeys([*self.outputs, *self.states, *rates, *self.inputs]))
+        own = ["span_loads"] * hasattr(self.model, "split_load") + ["block"] * self.is_native
+        return list(dict.fromkeys([*self.outputs, *self.states, *rates, *self.inputs, *own]))
+
+    @property
+    def is_native(self) -> bool:
+        """Whether it is an observer of the solver's own, whose code and tables a run attaches to itself."""
+        return hasattr(self.model, "native_probe")
+
+    @property
+    def spans(self) -> np.ndarray:
+        """The ranges (n, 2) of x from G on which it says that its load acts."""
+        given = np.asarray(getattr(self.model, "load_span", np.zeros((0, 2))), float)
+        return np.atleast_2d(given if given.ndim else [given, given])
 
     @property
     def has_inertia(self) -> bool:

@@ -118,6 +118,8 @@ class LoadingTable(Table):
     """Yaw radius of gyration in metres. Default: 0.25 Lpp."""
     ixz: float | None = None
     """The product of inertia ∫ x z dm about G, in kg m². Default: 0."""
+    weights: Path | None = None
+    """A [table of masses](girder-loads.md#weights) along the ship. It sets the keys above that are not given."""
     water_density: float = Field(default=1025.0, ge=500, le=2000)
     """kg/m³."""
 

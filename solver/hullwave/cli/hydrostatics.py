@@ -4,6 +4,7 @@ import json
 
 import hullwave as hw
 from hullwave.cli.console import Reply, table
+from hullwave.cli.hull_loads import tell_hull_loads
 from hullwave.cli.options import CaseFile, Request, shared_options
 
 
@@ -39,4 +40,5 @@ def command(request: Request, reply: Reply, case_file: CaseFile) -> None:
         reply.lines += ["", *table(heads, zip(*list(running.values())[:5], strict=True))]
     if repairs := reply.data["repairs"]:
         reply.lines += ["", "Repairs of the hull", *(f"  {repair}" for repair in repairs)]
+    tell_hull_loads(statics, files, reply)
     files.write(statics, reply)

@@ -8,6 +8,7 @@ import typer
 
 import hullwave as hw
 from hullwave.cli.console import Reply, table
+from hullwave.cli.hull_loads import tell_hull_loads
 from hullwave.cli.options import CaseFile, Lengths, Request, number_list, shared_options, value_list
 from hullwave.constants import KNOT, MOTIONS
 from hullwave.errors import InputError
@@ -78,6 +79,7 @@ def command(
         reply.lines += _rows(one["amplitude"], along)
         for name in names:
             reply.lines += ["", f"At {name}, over ζ", *_rows(one["point_amplitude"].sel(point=name), along)]
+    tell_hull_loads(rao, files, reply)
     files.write(rao, reply)
 
 

@@ -8,6 +8,7 @@ import typer
 import hullwave as hw
 from hullwave.cli.console import Reply, progress_bar, table
 from hullwave.cli.force_budget import tell_budget
+from hullwave.cli.hull_loads import tell_hull_loads
 from hullwave.cli.motions import heading_line, statistics_table
 from hullwave.cli.options import CaseFile, Request, shared_options
 from hullwave.cli.outputs import Outputs
@@ -61,6 +62,7 @@ def command(
         files.draw(budget, second)
         reply.data["forces_plot"] = second
         reply.lines += [f"Its figure is {second}"]
+    tell_hull_loads(result, files, reply)
     files.finish(result, reply)
 
 
@@ -73,6 +75,7 @@ def _run_quickly(case: "hw.Case", files: Outputs, reply: Reply, span: dict[str, 
         simulate_to_file(case, files.data, progress, **span)
     with read_plainly(files.data) as result:
         _tell_summary(result, reply)
+        tell_hull_loads(result, files, reply)
         files.finish(result, reply)
 
 

@@ -6,6 +6,7 @@ import typer
 
 import hullwave as hw
 from hullwave.cli.console import Reply, table
+from hullwave.cli.hull_loads import tell_hull_loads
 from hullwave.cli.options import CaseFile, Request, shared_options
 from hullwave.cli.rao import Headings, Points, Speeds, conditions, each_condition, where
 from hullwave.constants import MOTIONS
@@ -69,6 +70,7 @@ def command(
         ]
         reply.lines = [f"Significant amplitudes in metres and degrees. Drawn: {words}."]
         reply.lines += table(("", *MOTIONS, "drawn"), rows)
+    tell_hull_loads(found, files, reply)
     files.write(found, reply)
 
 

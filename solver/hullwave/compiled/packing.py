@@ -37,6 +37,20 @@ def packed(value: tuple) -> np.ndarray:
     return block
 
 
+def views(block: np.ndarray, like: Any) -> Any:
+    """From Python: views of the arrays in a block that was packed from a value like this. Its numbers stay."""
+    header = iter(block)
+
+    def made(part: Any) -> Any:
+        if isinstance(part, tuple):
+            return tuple.__new__(type(part), [made(item) for item in part])
+        start, *shape = (next(header) for _ in range(1 + np.ndim(part)))
+        is_array = isinstance(part, np.ndarray)
+        return np.ndarray(shape, part.dtype, block.data, 8 * start) if is_array else part
+
+    return made(like)
+
+
 def _leaves(value: Any) -> Iterator[Any]:
     if isinstance(value, tuple):
         for item in value:

@@ -52,6 +52,10 @@ class Model:
     """On the class: whether it uses `setup.drift`, for which a case under way takes the Rankine panels by default."""
     watched_point: tuple[float, float, float]
     """A point, from G, at which `rao` and `seakeeping` give the motions."""
+    load_span: float | Sequence[float] | np.ndarray
+    """For girder loads, where the load acts: an x from G, a range (aft, fore), or the ranges (n, 2) of `span_loads`."""
+    span_loads: np.ndarray
+    """(n, 6): the load about G on each range of `load_span`, with that of the `inertia`. `split_load` fills it."""
     has_cross_flow: bool
     """For roll damping: whether it includes the drag of the sway and yaw of natural roll."""
     stage_one_term: Term
@@ -73,6 +77,9 @@ class Model:
         def after_loads(self, state: State) -> None:
             """Called once in a step, when its accelerations are known, to complete outputs that depend on them."""
 
+        def split_load(self, state: State) -> None:
+            """Called after that, in a run that records girder loads, to fill `span_loads`."""
+
         def linearise(self, frequency: np.ndarray) -> np.ndarray:
             """The complex load (n, 6, 6) against unit body velocities, which stage 1 takes in the place of `load`."""
 
@@ -93,6 +100,12 @@ class Model:
 
         def radiation_coefficients(self, frequency: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             """For the `stage_one_term` of radiation: its own A and N, as in `Hydrodynamics.radiation`."""
+
+        def state_responses(self, frequency: np.ndarray) -> np.ndarray:
+            """For radiation with memory: its first m states (n, m, 6) in unit oscillations of the body velocities.
+
+            The pressure of radiation takes its memory from those states.
+            """
 
         def fit_at_speed(
             self, setup: Setup, impedance: Callable[[np.ndarray, float], np.ndarray], speeds: Sequence[float]

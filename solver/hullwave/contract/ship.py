@@ -50,6 +50,8 @@ class Ship:
     ixz: float = 0.0  # kg m²: the product of inertia ∫ x z dm
     list_angle: float = 0.0  # rad, starboard down: the heel at which that `tcg` lets her float
     water_depth: float = math.inf  # m from the mean surface to the bottom
+    weights: np.ndarray | None = field(default=None, repr=False)
+    """The rows (n, 5) of `loading.weights`: x aft and fore from midships, kg, height and kxx. NaN is not given."""
 
     def __repr__(self) -> str:
         return (

@@ -22,7 +22,12 @@ from hullwave.contract.models import KINDS, Label, label_of
 from hullwave.discovery.case_files import run_file
 from hullwave.errors import InputError, suggestion
 
-_CORE = ("hullwave.sea.models", "hullwave.sea.measured", "hullwave.linear.strip_model")
+_CORE = (
+    "hullwave.sea.models",
+    "hullwave.sea.measured",
+    "hullwave.linear.strip_model",
+    "hullwave.hull_loads.observers",
+)
 # The first release's names. A bundled model of any other name gives way to a user's, which may be older than it.
 _FIRST_NAMES = """
 added_resistance autopilot bretschneider calm capytaine constant_coefficients cross_flow_drag damping_matrix

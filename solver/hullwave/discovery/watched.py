@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from hullwave.case.schema import Case
-from hullwave.contract.hydrodynamics import Hydrodynamics
+from hullwave.contract.hydrodynamics import Hydrodynamics, Pressures
 from hullwave.contract.waves import Waves
 from hullwave.errors import InputError
 
@@ -51,6 +52,38 @@ class Watched:
                 return _checked(given(frequency, speed), "impedance_at_speed", frequency, 6, 6)  # type: ignore[misc]
 
         return watched if callable(given) else None
+
+    def pressures(self, speed: float) -> list[Pressures]:
+        """See `Hydrodynamics`. There are none if the source does not offer them."""
+
+        def checked(given: Pressures) -> Pressures:
+            corners = np.asarray(given.corners, float)
+            if corners.shape[1:] != (4, 3) or not corners.size or not np.isfinite(corners).all():
+                raise ValueError("the corners of its pressures must be finite, and of shape (panels, 4, 3)")
+
+            def watched(part: str, frequency: np.ndarray, other: Any) -> np.ndarray:
+                with self._blamed():
+                    found = getattr(given, part)(frequency, other)
+                    return _checked(found, f"the pressure of {part}", frequency, len(corners))
+
+            radiation, diffraction = (
+                partial(watched, part) if getattr(given, part) else None
+                for part in ("radiation", "diffraction")
+            )
+            return Pressures(
+                corners,
+                radiation,
+                diffraction,
+                given.coarse and checked(given.coarse),
+                given.is_of_running_waterline,
+            )
+
+        with self._blamed():
+            return (
+                list(map(checked, self._source.pressures(speed)))
+                if hasattr(self._source, "pressures")
+                else []
+            )
 
     def check(self, case: Case, speed: float, waves: Waves) -> None:
         """Let the source refuse, or warn of, conditions that it does not cover."""

@@ -1,6 +1,7 @@
 """The sea as the time loop sees it, moved along with the ship a window at a time."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from hullwave.dynamics.carriers import (
     shared_carriers,
     sum_responses,
 )
+from hullwave.dynamics.further_signals import FurtherSignals, InWaves
 from hullwave.dynamics.ramp import grown
 from hullwave.dynamics.signal_tables import NOWHERE, Place, SignalTables
 from hullwave.wetted.hull import make_hull, panels_of
@@ -82,6 +84,7 @@ class LocalSea:
 
         water = _steep_water(problem, waves, carriers, first, weights, deepest)
         self._tables = SignalTables(problem, waves)
+        self.followers: list[Callable[[], None]] = []  # what else is worked out for each window
         self._held: Place | None = None
         self._shares = make_shares(waves, first, weights)
         self._shares_at_g = make_shares(waves, first_at_g, weights_at_g, self._tables.table, self._tables.row)
@@ -138,6 +141,14 @@ class LocalSea:
             self._tables.blend(self._place)
         for share_out in self._anchors:
             share_out(self.window)
+        for follow in self.followers:
+            follow()
+
+    def further(self, response: InWaves, channels: int) -> FurtherSignals:
+        """More signals like stage 1's, in this sea."""
+        return FurtherSignals(
+            self.field.at_g, self._shares_at_g, self._tables, self.window, response, channels
+        )
 
     @property
     def _place(self) -> tuple[float, float]:

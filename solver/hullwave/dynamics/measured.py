@@ -15,6 +15,7 @@ from hullwave.assembly.linear_forces import RATES, LinearForces
 from hullwave.assembly.oscillator import Sines
 from hullwave.assembly.problem import Problem
 from hullwave.constants import MOTIONS, ROLL
+from hullwave.contract.dispersion import encounter_frequency
 from hullwave.dynamics.sea_record import Added, SeaRecord, Swell
 from hullwave.dynamics.time_step import choose_time_step
 from hullwave.errors import warn
@@ -79,6 +80,20 @@ class Measured:
         if len(rows):
             self._warn("In some waves no steady motion was found that balances the loads of {}")
         return replace(first, motion=motion), damping
+
+    def loads_of(
+        self, chosen: np.ndarray, motion: np.ndarray, frequency: np.ndarray, heading: float, *, regular: bool
+    ) -> np.ndarray:
+        """The load (n, 6) of the marked members in unit waves: as `response` has it if `regular`, else when small."""
+        problem, forces = self.problem, self._forces
+        met = encounter_frequency(frequency, problem.speed, heading, problem.ship.water_depth)
+        load = forces.wave_load(frequency, met, heading, chosen)
+        load = load - times(forces.impedance_of(chosen, met, problem.speed), motion)
+        height, at = math.sqrt(2 * problem.waves.variance), np.abs(met) * problem.ship.time_scale > _SLOWEST
+        if regular and height and at.any() and forces.oscillated[chosen].all() and not self._is_linear:
+            sines = Sines.single(met[at], height * motion[at], height, frequency[at], heading)
+            load[at] = self.harmonic(sines)[:, chosen].sum(axis=1) / height
+        return load
 
     def in_sea(self, sea: list[Swell]) -> Added:
         """The coefficients that take as much power as the models do from a Gaussian record of this sea."""

@@ -20,6 +20,7 @@ from hullwave.dynamics.doubts import check_topsides
 from hullwave.dynamics.drive import Driver, impose
 from hullwave.dynamics.local_sea import LocalSea
 from hullwave.dynamics.loop import FIRST, LAST, MEAN, OWN_STATES, PHASE, RATES, STEP
+from hullwave.dynamics.probes import attach_probes
 from hullwave.dynamics.ramp import ramp_length
 from hullwave.dynamics.rigid_body import make_body
 from hullwave.dynamics.start import Start
@@ -67,6 +68,7 @@ class Run:
         self._driver.open_window(0.0)
         impose(self._driver.drive, 0, self.vector, np.zeros(6))
         self._start.at_zero(self.vector)
+        attach_probes(problem, sea)
         forces.show(sea.field.carriers.now, sea.field.everything, sea.hull)
         forces.memory[WATER_LEVEL] = ship.water_level
         self._stepping = stepping = self._make_stepping()
@@ -108,6 +110,11 @@ class Run:
             np.zeros(6),
             np.zeros((self._sea.steps, self.columns)),
         )
+
+    @property
+    def sea(self) -> LocalSea:
+        """The waves round the ship, and stage 1's signals in them."""
+        return self._sea
 
     @property
     def step(self) -> int:

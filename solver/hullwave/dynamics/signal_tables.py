@@ -59,7 +59,7 @@ class SignalTables:
         self._roll_damping = max(equivalent, _damping_short_of_least(problem))
         for origin, response in zip(origins, responses, strict=True):
             damped = replace(response, motion=response.damped(self._roll_damping))
-            self._solved[0, _key(origin)] = self._signals(damped, problem.speed, origin)
+            self._solved[0, lattice_key(origin)] = self._signals(damped, problem.speed, origin)
         if problem.case.run.method == "direct" and problem.holds("radiation"):
             self._warn_of_misfit(origins, responses, energy)
 
@@ -105,7 +105,7 @@ class SignalTables:
         self._blended_at = place
 
     def _at(self, speed_steps: int, heading: float) -> np.ndarray:
-        key = speed_steps, _key(heading)
+        key = speed_steps, lattice_key(heading)
         if key not in self._solved:
             speed = self._problem.speed + speed_steps * self._speed_step
             # The same heading must have the same last bit, by whichever way the ship turned to it.
@@ -147,7 +147,8 @@ def _damping_short_of_least(problem: Problem) -> float:
     return float(_LEAST_DAMPING_RATIO * roll.critical_damping - roll.potential_damping - forces)
 
 
-def _key(heading: float) -> float:
+def lattice_key(heading: float) -> float:
+    """The heading in turns, rounded so that one heading has one key."""
     return round(heading / (2 * math.pi) % 1, 9) % 1
 
 

@@ -52,11 +52,12 @@ def plot(
     It is drawn into `figure`, an empty figure or subfigure, if that is given. On `ax` goes one `quantity` of a
     simulation, a comparison, a sea, transfer functions, seakeeping or coefficients, and other options style its
     line. For any other dataset the whole figure takes the place of `ax`. For a risk, `diagnostics=True` draws how
-    the answer was reached, in its place.
+    the answer was reached, in its place. `observer` names a table of girder loads or hull pressure, and draws those.
     """
     kind = str(dataset.attrs.get("kind"))
     if not (kind.isidentifier() and Path(__file__).with_name(f"{kind}.py").exists()):
         raise InputError("There is no figure for this dataset: it is not one of Hullwave's own.")
+    kind = "hull_loads" if "observer" in options else kind
     one_of(ax=ax, figure=figure, required=False)
     module, is_own = import_module(f"hullwave.plots.{kind}"), ax is None and figure is None
     if ax is not None and kind in (single := import_module("hullwave.plots.single")).KINDS:

@@ -58,6 +58,10 @@ def side_by_side(results: Mapping[str, "xr.Dataset"]) -> "xr.Dataset":
         variables[str(name)] = labelled(
             ("variant", *map(str, like.dims)), np.stack(values), units, like.long_name
         )
+        for run in (run for run in runs[::-1] if name in run):
+            variables |= {
+                axis: run[axis].variable for axis in map(str, like.dims[1:]) if axis.endswith("station")
+            }
 
     summaries, start = [summarise(run) for run in runs], max(map(settled_from, runs))
     for name, labels in FIGURES.items():

@@ -11,6 +11,7 @@ from hullwave.contract.state import MEAN_SPEED, POSE, TIME, VELOCITY
 from hullwave.discovery.choices import TERMS
 from hullwave.dynamics.loop import ROW_ELEVATION, ROW_LINEAR, ROW_LOADS, ROW_RESTRAINT
 from hullwave.dynamics.run import RUNNING, Run
+from hullwave.hull_loads.observers import listing
 from hullwave.linear.steady import VERTICAL
 from hullwave.results.grid_error import grid_attributes
 from hullwave.results.labels import dataset_attributes, labelled, mesh_variables, particulars
@@ -46,6 +47,7 @@ def run_attributes(run: Run, notes: list[str], error: BaseException | None = Non
         "ramp": run.ramp,
         "retardation_error": problem.retardation_error,
         **grid_attributes(problem),
+        **listing((member.chosen.name, member.model.kind) for member in problem.members if member.is_native),
         "figures": json.dumps(
             [member.channel(name) for member in problem.members for name in member.figures]
         ),
@@ -79,6 +81,8 @@ def time_variables(run: Run, rows: np.ndarray) -> dict[str, Any]:
         channel, size = member.channel(name), math.prod(shape)
         values, column = rows[:, column : column + size].reshape(len(rows), *shape), column + size
         axes = [f"{channel}_index{axis or ''}" for axis in range(len(shape))]
+        if member.is_native:
+            axes = [member.model.labelled_axis(member.chosen.name, variables)]
         meaning = f"{name} of {member.chosen.name}".replace("_", " ")
         variables[channel] = series(values, member.outputs[name], meaning, *axes)
     sources = _sources(run)

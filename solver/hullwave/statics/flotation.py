@@ -40,8 +40,10 @@ class Flotation:
         return float(z + self.immersed.waterplane_inertia[0] / self.immersed.volume - loading.gm)
 
 
-def float_hull(hull: Hull, loading: LoadingTable, lpp: float | None) -> Flotation:
-    """The equilibrium that the loading asks for."""
+def float_hull(
+    hull: Hull, loading: LoadingTable, lpp: float | None, centre: float | None = None
+) -> Flotation:
+    """The equilibrium that the loading asks for. `centre` is an LCG from midships, in the place of its own."""
     deck = float(hull.mesh.vertices[:, 2].max()) if hull.open_top is None else hull.open_top
     if loading.draught is not None and loading.draught > deck * 1.002:
         raise InputError(
@@ -53,13 +55,16 @@ def float_hull(hull: Hull, loading: LoadingTable, lpp: float | None) -> Flotatio
         if loading.draught is not None:
             return _placed(hull.mesh, loading.draught, trim, lpp)
         assert loading.displacement is not None
-        return _displacing(hull.mesh, 1000 * loading.displacement / loading.water_density, trim, lpp, deck)
+        key = "The mass of loading.weights" if loading.weights else "loading.displacement"
+        return _displacing(
+            hull.mesh, 1000 * loading.displacement / loading.water_density, trim, lpp, deck, key
+        )
 
     afloat = at_trim(loading.trim or 0.0)
     for _ in range(40):
-        if loading.lcg is None:
+        if (lcg := loading.lcg if centre is None else afloat.midships + centre) is None:
             return afloat
-        excess = afloat.in_hull_axes(afloat.immersed.centre[0], afloat.height_of_g(loading))[0] - loading.lcg
+        excess = afloat.in_hull_axes(afloat.immersed.centre[0], afloat.height_of_g(loading))[0] - lcg
         if abs(excess) < 1e-8 * afloat.lpp:
             return afloat
         change = excess * afloat.immersed.volume / afloat.immersed.waterplane_inertia[1] * afloat.lpp
@@ -67,6 +72,11 @@ def float_hull(hull: Hull, loading: LoadingTable, lpp: float | None) -> Flotatio
             break
         afloat = at_trim(afloat.trim + change)
     level = at_trim(0.0)
+    if centre is not None:
+        raise InputError(
+            f"loading.weights has its centre {centre:.4g} m forward of midships, and no trim balances that. On an "
+            f"even keel it would be at {level.immersed.centre[0]:.4g} m."
+        )
     raise InputError(
         f"loading.lcg {loading.lcg:g} m has no equilibrium. It is measured forward from the hull's own "
         f"origin; on an even keel it would be {level.midships + level.immersed.centre[0]:.4g} m."
@@ -88,7 +98,9 @@ def _placed(mesh: Mesh, draught: float, trim: float, lpp: float | None) -> Flota
     return Flotation(placed, immersion(placed), draught, trim, lpp, midships)
 
 
-def _displacing(mesh: Mesh, volume: float, trim: float, lpp: float | None, deck: float) -> Flotation:
+def _displacing(
+    mesh: Mesh, volume: float, trim: float, lpp: float | None, deck: float, key: str
+) -> Flotation:
     # Newton's method on the draught, kept inside a bracket.
     low, high = float(mesh.vertices[:, 2].min()), deck
     draught = (low + high) / 2
@@ -106,6 +118,6 @@ def _displacing(mesh: Mesh, volume: float, trim: float, lpp: float | None, deck:
     if abs(excess) < 2e-3 * volume:  # a wetted mesh, loaded to its rim
         return afloat
     raise InputError(
-        f"loading.displacement needs {volume:.6g} m³, but the hull holds {afloat.immersed.volume:.6g} m³ up "
+        f"{key} needs {volume:.6g} m³, but the hull holds {afloat.immersed.volume:.6g} m³ up "
         "to its deck. It is in tonnes; check it, and hull.scale."
     )

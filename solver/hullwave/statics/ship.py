@@ -13,6 +13,7 @@ from hullwave.errors import InputError, warn
 from hullwave.statics.flotation import float_hull
 from hullwave.statics.geometry import hull_key, hull_of, scale_of, scaled_builtin, states_axes
 from hullwave.statics.stability import angle_of_list
+from hullwave.statics.weight_table import centre_of, keys_of, read_weights, refuse_contradictions
 from hullwave_hulls.geometry.immersion import immersion
 from hullwave_hulls.geometry.mesh import Hull, Mesh
 from hullwave_hulls.geometry.sections import Section, cut_sections
@@ -27,13 +28,22 @@ def load_ship(case: Case, registry: Registry) -> Ship:
     table = case.hull
     loading = case.loading.model_dump(exclude_unset=True, exclude_none=True)
     resolution = table.lpp, table.panels, table.sections
+    rows = read_weights(case.path(case.loading.weights)) if case.loading.weights else None
 
     def load() -> Ship:
-        ship = _load(case, registry, key, loading)
+        if rows is None:
+            ship = _load(case, registry, key, loading, None)
+        else:
+            centre = None if loading.keys() & {"trim", "lcg"} else centre_of(rows)
+            ship = replace(
+                _load(case, registry, key, _overridden(keys_of(rows), loading), centre), weights=rows
+            )
+            refuse_contradictions(ship)
         ship = replace(ship, name=table.name) if table.name else ship
         return _above_the_bottom(ship, case.water.depth) if case.water.depth else ship
 
-    return cache.recent((key, resolution, repr(loading), table.name, case.water.depth), load)
+    weights = rows is None or rows.tobytes()
+    return cache.recent((key, resolution, repr(loading), weights, table.name, case.water.depth), load)
 
 
 def _above_the_bottom(ship: Ship, depth: float) -> Ship:
@@ -44,7 +54,7 @@ def _above_the_bottom(ship: Ship, depth: float) -> Ship:
     return replace(ship, water_depth=depth)
 
 
-def _load(case: Case, registry: Registry, key: str, given: dict[str, Any]) -> Ship:
+def _load(case: Case, registry: Registry, key: str, given: dict[str, Any], centre: float | None) -> Ship:
     table = case.hull
     builtin = scaled_builtin(table.builtin, scale_of(table)) if table.builtin else None
     loading = LoadingTable(**_overridden(builtin.loading if builtin else {}, given))
@@ -52,7 +62,7 @@ def _load(case: Case, registry: Registry, key: str, given: dict[str, Any]) -> Sh
         if getattr(loading, first) is None and getattr(loading, second) is None:
             raise InputError(f"loading.{first} is missing: add it, or {second}, under [loading].")
     if builtin:
-        return _afloat(builtin.hull, loading, table.lpp or builtin.lpp, table.panels, table.sections)
+        return _afloat(builtin.hull, loading, table.lpp or builtin.lpp, table.panels, table.sections, centre)
 
     from hullwave_hulls.guessing.mistakes import check_hull
 
@@ -69,7 +79,7 @@ def _load(case: Case, registry: Registry, key: str, given: dict[str, Any]) -> Sh
     for repair in hull.repairs:
         if repair.startswith(_RESHAPING):
             warn(f"Hull repaired: {repair}")
-    return _afloat(hull, loading, table.lpp, table.panels, table.sections)
+    return _afloat(hull, loading, table.lpp, table.panels, table.sections, centre)
 
 
 def _overridden(own: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
@@ -77,8 +87,15 @@ def _overridden(own: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in own.items() if key not in replaced} | given
 
 
-def _afloat(hull: Hull, loading: LoadingTable, lpp: float | None, panels: int | None, stations: int) -> Ship:
-    afloat = float_hull(hull, loading, lpp)
+def _afloat(
+    hull: Hull,
+    loading: LoadingTable,
+    lpp: float | None,
+    panels: int | None,
+    stations: int,
+    lcg_from_midships: float | None,
+) -> Ship:
+    afloat = float_hull(hull, loading, lpp, lcg_from_midships)
     exact = afloat.immersed
 
     def resolve() -> tuple[Mesh, tuple[Section, ...]]:

@@ -5,7 +5,7 @@ import numpy as np
 from hullwave_hulls.geometry.mesh import Mesh
 
 # The integrals of the products of a triangle's three linear shape functions, over its area.
-_PRODUCTS = (1 + np.eye(3)) / 12
+PRODUCTS = (1 + np.eye(3)) / 12
 
 
 def area_vectors(mesh: Mesh) -> np.ndarray:
@@ -22,7 +22,7 @@ def wet_weights(mesh: Mesh, level: np.ndarray) -> np.ndarray:
     mesh = Mesh(mesh.vertices, mesh.faces[(level[mesh.faces] > 0).any(axis=1)])
     levels = level[mesh.faces]
     wet = levels > 0
-    products = np.tile(_PRODUCTS, (len(levels), 1, 1))
+    products = np.tile(PRODUCTS, (len(levels), 1, 1))
 
     # A cut triangle has one corner alone on its side: the tip there is either all that is wet, or all that is dry.
     cut = ~wet.all(axis=1)
@@ -31,8 +31,8 @@ def wet_weights(mesh: Mesh, level: np.ndarray) -> np.ndarray:
     at_tip = levels[cut][tip][:, None]
     reach = np.divide(at_tip, at_tip - levels[cut], out=np.ones(tip.shape), where=~tip)
     corners = reach[:, :, None] * np.eye(3) + (1 - reach[:, :, None]) * tip[:, None, :]
-    over_tip = reach.prod(axis=1)[:, None, None] * (corners.transpose(0, 2, 1) @ _PRODUCTS @ corners)
-    products[cut] = np.where(tip_is_wet[:, None, None], over_tip, _PRODUCTS - over_tip)
+    over_tip = reach.prod(axis=1)[:, None, None] * (corners.transpose(0, 2, 1) @ PRODUCTS @ corners)
+    products[cut] = np.where(tip_is_wet[:, None, None], over_tip, PRODUCTS - over_tip)
 
     areas = area_vectors(mesh)[:, None]
     loads = np.concatenate(

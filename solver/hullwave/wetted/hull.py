@@ -10,14 +10,14 @@ from numba.extending import overload
 from hullwave import cache
 from hullwave.compiled.kernel import INNER, inlined, inner, kernel
 from hullwave.compiled.lanes import WIDTH, load, store
-from hullwave.compiled.packing import packed, unpacking
+from hullwave.compiled.packing import packed, unpacking, views
 from hullwave.constants import GRAVITY
 from hullwave.contract.context import attitude
 from hullwave.contract.ship import Ship
 from hullwave.contract.state import SAMPLED, SHOWN, State, Wrench
 from hullwave.contract.water import ATTITUDE, HEAVE, RAMP, Water, call_theory, still_water
 from hullwave.frames import Matrix, rotation
-from hullwave.wetted.pressure import Panels, make_panels, summed_pressure
+from hullwave.wetted.pressure import Panels, make_panels, summed_pressure, vertex_order
 from hullwave.wetted.wave_grid import Grid, no_grid
 from hullwave.wetted.wave_head import Sampler, make_sampler, sample_wave_head
 from hullwave_hulls.geometry.mesh import Mesh
@@ -35,6 +35,7 @@ class Hull(NamedTuple):
     at_rest: np.ndarray  # (6,) the panels' sum in still water; NaN until it is first needed
     summed: np.ndarray  # (6,) room to work
     key: np.ndarray  # (_KEY,) the time, the pose and the first wave for which the wave's head was found
+    wetted_at: np.ndarray  # (4,) the vertical and the heave for which the panels hold that wave's wetting
     upright: Panels  # a second state of wetting, without the constants, for `metacentric_height`
     speeds: np.ndarray  # those at which the ship's own steady wave is known; none if she has none
     steady_heads: np.ndarray  # (speeds, vertices)
@@ -96,6 +97,7 @@ def _hull(
         at_rest,
         np.zeros(6),
         key,
+        np.full(4, math.nan),
         upright,
         speeds,
         heads.astype(np.float32),
@@ -127,6 +129,13 @@ def _compiled(state: Any) -> Any:
     return pressure_load
 
 
+def wave_heads(ship: Ship, state: State) -> np.ndarray:
+    """The heads (vertices, 2) of the incident waves and of the ship's own, on `ship.panels.with_mirror_image()`."""
+    pressure_load(state)
+    panels, places = views(state.hull, _example()).panels, np.argsort(vertex_order(ship.panels))
+    return np.c_[panels.wave_head[:, places].ravel(), np.tile(panels.steady_head[places], 2)]
+
+
 @kernel
 def _from_python(state: State) -> tuple[float, ...]:
     return _integrated(state)
@@ -137,7 +146,9 @@ def _integrated(state: State) -> tuple[float, ...]:
     update_wave_head(state)
     hull = unpack(state.hull)
     rest, summed = hull.at_rest, hull.summed
-    summed_pressure(hull.panels, attitude(state)[2], state.z, summed)
+    up, at = attitude(state)[2], hull.wetted_at
+    summed_pressure(hull.panels, up, state.z, summed)
+    at[0], at[1], at[2], at[3] = up[0], up[1], up[2], state.z
     return (
         summed[0] - rest[0],
         summed[1] - rest[1],
@@ -146,6 +157,15 @@ def _integrated(state: State) -> tuple[float, ...]:
         summed[4] - rest[4],
         summed[5] - rest[5],
     )
+
+
+@inlined
+def update_wetting(state: State) -> None:
+    """Bring the panels' heads and cut triangles to this state, unless they are already there."""
+    update_wave_head(state)
+    up, at = attitude(state)[2], unpack(state.hull).wetted_at
+    if not (at[0] == up[0] and at[1] == up[1] and at[2] == up[2] and at[3] == state.z):
+        _integrated(state)
 
 
 @inner
@@ -167,6 +187,7 @@ def update_wave_head(state: State) -> None:
         is_known &= hull.key[index] == value
         hull.key[index] = value
     if not is_known:
+        hull.wetted_at[0] = math.nan
         # A float32 would take a vanishing roll into slow subnormal numbers.
         turned = rotation(pose[1] if abs(pose[1]) > 1e-20 else 0.0, pose[2], pose[3])
         sample_wave_head(hull.panels, waves, hull.sampler, turned, pose[0])
@@ -199,7 +220,7 @@ def _blend_steady_head(hull: Hull, speed: float) -> None:
     speed = min(max(speed, speeds[0]), speeds[-1])
     if speed == hull.steady_speed[0]:
         return
-    hull.steady_speed[0] = speed
+    hull.steady_speed[0], hull.wetted_at[0] = speed, math.nan
     while speed > speeds[upper]:
         upper += 1
     lower = max(upper - 1, 0)

@@ -64,12 +64,17 @@ class Panels(NamedTuple):
     cut: np.ndarray  # (2, blocks of triangles, _FIELDS, WIDTH)
 
 
-def make_panels(half: Mesh, water_level: float, density: float) -> Panels:
-    """All dry, until the first call of `summed_pressure`."""
+def vertex_order(half: Mesh) -> np.ndarray:
+    """The mesh's vertices as `Panels` has them."""
     # Sorted along the ship, a block of vertices looks up neighbouring columns of the wave's grid.
     order = np.argsort(half.vertices[:, 0], kind="stable")
     # Every three blocks are then sorted by height, so that the top one is mostly in the air.
-    order = order[np.lexsort((half.vertices[order, 2], np.arange(len(order)) // (3 * WIDTH)))]
+    return order[np.lexsort((half.vertices[order, 2], np.arange(len(order)) // (3 * WIDTH)))]
+
+
+def make_panels(half: Mesh, water_level: float, density: float) -> Panels:
+    """All dry, until the first call of `summed_pressure`."""
+    order = vertex_order(half)
     mesh = Mesh(half.vertices[order], np.argsort(order)[half.faces])
     count, triangles = padded(len(order)), len(mesh.faces)
 

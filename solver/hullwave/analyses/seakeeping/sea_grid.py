@@ -99,6 +99,11 @@ def is_symmetric(problem: Problem) -> bool:
     return bool(np.abs(port - starboard * _MIRROR).max() <= 1e-4 * np.abs(port).max())
 
 
+def is_unresolved(problem: Problem, frequency: np.ndarray) -> np.ndarray:
+    """Whether each wave is too short for the mesh."""
+    return wave_length(frequency, problem.ship.water_depth) < problem.shortest_wave
+
+
 def solve(problem: Problem, sea: Energy, heading: float) -> Solved:
     """Add frequencies wherever a motion changes quickly and the sea has energy."""
 
@@ -106,7 +111,7 @@ def solve(problem: Problem, sea: Energy, heading: float) -> Solved:
         response = problem.system.respond(frequency, problem.speed, heading)
         # As in the time loop, waves that the mesh cannot resolve do not move the ship.
         if not sea.lines:
-            response.motion[wave_length(frequency, problem.ship.water_depth) < problem.shortest_wave] = 0
+            response.motion[is_unresolved(problem, frequency)] = 0
         return response
 
     frequency = (

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hullwave.analyses.probed import Probed
 from hullwave.analyses.seakeeping.conditions import (
     Conditions,
     Numbers,
@@ -28,6 +29,7 @@ from hullwave.analyses.seakeeping.sea_grid import (
     Solved,
     by_direction,
     is_symmetric,
+    is_unresolved,
     main_heading,
     solve,
 )
@@ -61,7 +63,8 @@ def seakeeping(
 ) -> "xr.Dataset":
     """The linear response spectra and statistics in the case's sea, in metres, degrees and seconds.
 
-    `headings`, `speeds` and `points` are as for `rao`. Maxima are the most probable ones in `run.duration`.
+    `headings`, `speeds` and `points` are as for `rao`. Maxima are the most probable ones in `run.duration`. The
+    case's observers of girder loads and hull pressure add their statistics, such as `TABLE_NAME_std`.
     """
     import xarray as xr
 
@@ -93,7 +96,7 @@ def seakeeping(
         for one, period in zip(each, np.repeat(periods, len(conditions.headings)), strict=True):
             one["natural_roll_period"] = labelled((), period, "s", "natural roll period")
     height = math.sqrt((8 if len(waves) == 1 else 16) * waves.variance)
-    variables = conditions.stacked(each) | point_coordinates(ship, places)
+    variables = conditions.stacked(each) | point_coordinates(ship, places) | sums.probed.constants
     variables |= {
         "motion": labelled("motion", list(MOTIONS), "1", "motion"),
         "encounter_frequency": labelled(
@@ -107,7 +110,7 @@ def seakeeping(
     }
     attributes = dataset_attributes("seakeeping", case, first.choices, ship, notes) | conditions.attributes
     attributes |= {"duration": conditions.duration, "symmetric": int(_is_even(waves) and is_symmetric(first))}
-    return xr.Dataset(variables, attrs=attributes)
+    return xr.Dataset(variables, attrs=attributes | sums.probed.attributes)
 
 
 def _highest_met(conditions: Conditions) -> float:
@@ -137,7 +140,7 @@ class _Sums:
         self._measured, self._duration, problem = measured, duration, measured.problem
         self._problem, self._whole, self._points, self._edges = problem, whole, points, edges
         self._solved: dict[float, tuple[Solved, np.ndarray]] = {}
-        self._mirrors = is_symmetric(problem)
+        self._mirrors, self.probed = is_symmetric(problem), Probed(measured)
 
     def _at(self, heading: float) -> tuple[Solved, np.ndarray]:
         if (key := round(heading / (2 * math.pi) % 1, 7) % 1) not in self._solved:
@@ -172,6 +175,7 @@ class _Sums:
 
         channels = 7 + len(self._points) * len(QUANTITIES)
         moments, spectra, held = np.zeros((2, channels)), np.zeros((_BINS, channels)), 0.0
+        probed = np.zeros((2, self.probed.channels))
         for (heading, solved, to_bins, cells, nodes), motion in zip(parts, motions, strict=True):
             met = solved.response.encounter_frequency
             there = at_points(
@@ -181,6 +185,11 @@ class _Sums:
             in_cells = solved.to_cells @ (each.real**2 + each.imag**2).astype(np.float32)
             moments += [cells, cells * solved.met.mean(axis=0) ** 2] @ in_cells
             spectra += to_bins @ ((cells / self._edges[1]).astype(np.float32)[:, None] * in_cells)
+            if self.probed.channels:
+                loads = self.probed.in_waves(solved.frequency, heading, motion, regular=is_regular)
+                # Waves that the mesh cannot resolve load it no more than they move it.
+                loads[is_unresolved(problem, solved.frequency) & (not self._whole.lines)] = 0
+                probed += [cells, cells * solved.met.mean(axis=0) ** 2] @ solved.to_cells @ np.abs(loads) ** 2
             held += nodes @ is_held(problem, solved.response) / problem.waves.variance
 
         found = _statistics(moments[0], moments[1], self._duration, is_regular)
@@ -210,6 +219,10 @@ class _Sums:
             units = ("s", "s") if "period" in name else ("m or degree", "m or m/s2")
             variables[name] = labelled("motion", found[name][1:7], units[0], meaning)
             variables[f"point_{name}"] = labelled(("point", "quantity"), local[name], units[1], meaning)
+        for name, values in _statistics(probed[0], probed[1], self._duration, is_regular).items():
+            variables |= self.probed.variables(
+                values, name, STATISTICS[name], "s" if "period" in name else "{}"
+            )
         height = np.array([place[2] for place in self._points.values()]) - problem.ship.water_level
         ratio = np.abs(height) / np.maximum(local["std"][:, IMMERSION], 1e-100)
         chance = 1.0 * (ratio < math.sqrt(2)) if is_regular else np.exp(-(ratio**2) / 2)

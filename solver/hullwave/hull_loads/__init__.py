@@ -1,0 +1,1 @@
+"""The pressure on the hull and the loads in its girder, in regular waves and in a run."""
