@@ -50,7 +50,13 @@ class Gusts:
         below = (np.arange(_COMPONENTS) + random.uniform(0.25, 0.75, _COMPONENTS)) / _COMPONENTS
         hertz = np.sqrt((1 - below) ** -3 - 1) * wind.speed / _LENGTH
         self.amplitude = wind.speed * math.sqrt(12 * surface_drag / _COMPONENTS)
-        self.frequency = 2 * math.pi * hertz * (1 - setup.speed * wind.along / wind.speed)
+        ahead, aside = setup.ship.track_velocity(setup.speed)
+        self.frequency = (
+            2
+            * math.pi
+            * hertz
+            * (1 - (ahead * wind.along + aside * getattr(wind, "across", 0.0)) / wind.speed)
+        )
         self.phase = random.uniform(0, 2 * math.pi, _COMPONENTS)
         self.share = 1 / (1 + admittance * (2 * hertz * math.sqrt(wind.lateral_area) / wind.speed) ** (4 / 3))
         self.growth, self.summed_at, self.speed, self.felt = setup.ship.time_scale, 0.0, 0.0, 0.0

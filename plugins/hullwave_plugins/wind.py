@@ -59,6 +59,9 @@ class Wind:
         # Rounded, so that a head wind is exactly one.
         self.along, self.across = (round(part(travel), 15) for part in (math.cos, math.sin))
         self.speed, self.added_speed, self.lateral_area = float(speed), 0.0, lateral_area
+        self.current_x, self.current_y = (
+            ship.current
+        )  # the wind is over the ground, and u and v through the water
         self.frontal = density / 2 * frontal_area * frontal_drag
         self.lateral = density / 2 * lateral_area * lateral_drag
         self.cross = cross_force / 2 * (1 - self.frontal / self.lateral)
@@ -73,8 +76,9 @@ class Wind:
 
     def load(self, state: hw.State) -> hw.Wrench:
         speed = self.speed + self.added_speed
-        ahead = speed * (self.along * math.cos(state.yaw) + self.across * math.sin(state.yaw))
-        port = speed * (self.across * math.cos(state.yaw) - self.along * math.sin(state.yaw))
+        along, across = speed * self.along - self.current_x, speed * self.across - self.current_y
+        ahead = along * math.cos(state.yaw) + across * math.sin(state.yaw)
+        port = across * math.cos(state.yaw) - along * math.sin(state.yaw)
         port = port * math.cos(state.roll) + ahead * math.sin(state.pitch) * math.sin(state.roll)
         port -= state.v + self.x * state.r - self.z * state.p
         ahead = ahead * math.cos(state.pitch) - state.u - self.z * state.q

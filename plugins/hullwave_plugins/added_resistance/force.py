@@ -37,7 +37,8 @@ class AddedResistance:
         self._solved = cache(self._solve)  # when the ship first nears each speed and yaw
         self._period = 2 * math.pi / waves.mean_frequency if waves.variance else math.inf
         along, across = waves.wave_number * [np.cos(waves.direction), np.sin(waves.direction)]
-        self._phase_rates = np.array([waves.frequency, -along, -across, waves.phase])
+        over_ground = waves.frequency + along * setup.ship.current[0] + across * setup.ship.current[1]
+        self._phase_rates = np.array([over_ground, -along, -across, waves.phase])
         self._recorded = RecordedDrift(setup) if len(waves) == 1 and setup.drift.has_panel_pressure else None
         self._sideways = [0.0, 0.0]
         self._rows: list[tuple[float, ...]] = []

@@ -21,7 +21,8 @@ class SoftSprings(hw.Model):
     def __init__(self, setup: hw.Setup) -> None:
         left = ~np.isin(hw.MOTIONS, list(setup.case.prescribed))  # a dynamometer must not feel the springs
         self.stiffness, self.damping = np.array(setup.springs) * np.outer(left, left)
-        self.speed = float(setup.speed)
+        self.speed, (self.astern, self.sideways) = float(setup.speed), setup.ship.slip
+        self.track = setup.ship.track_velocity(self.speed)[0]
         self.list_angle = setup.ship.list_angle * ("roll" in setup.case.run.free)
 
     def load(self, state: hw.State) -> hw.Wrench:
@@ -32,7 +33,7 @@ class SoftSprings(hw.Model):
         in_q, in_r = up[1] / level, up[2] / level
         yawing = in_q * state.q + in_r * state.r
         pose = (
-            state.x - speed * state.t,
+            state.x - self.track * state.t,
             state.y,
             state.z,
             state.roll - self.list_angle,
@@ -40,8 +41,12 @@ class SoftSprings(hw.Model):
             state.yaw,
         )
         rates = (
-            ahead[0] * state.u + ahead[1] * state.v + ahead[2] * state.w - speed,
-            port[0] * state.u + port[1] * state.v + port[2] * state.w - speed * linear.motion[5],
+            ahead[0] * state.u + ahead[1] * state.v + ahead[2] * state.w - speed - self.astern,
+            port[0] * state.u
+            + port[1] * state.v
+            + port[2] * state.w
+            - speed * linear.motion[5]
+            - self.sideways,
             up[0] * state.u + up[1] * state.v + up[2] * state.w,
             state.p - up[0] * yawing,
             (up[2] * state.q - up[1] * state.r) / math.sqrt(level),

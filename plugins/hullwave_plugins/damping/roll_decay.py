@@ -54,7 +54,7 @@ class RollDecay(RollPolynomial):
             file = setup.case.path(record[row]) if isinstance(record, list) else record
             found = hw.decay(
                 file,
-                setup.case.updated({"run.froude": None, "run.speed": speed}),
+                setup.case.updated({"run.froude": None, "run.speed": speed, "water.current": None}),
                 column=column, time_column=time_column, units=units, scale=scale, include=include,
                 amplitude=amplitude,
                 slope=slope[row] if isinstance(slope, list) else slope,

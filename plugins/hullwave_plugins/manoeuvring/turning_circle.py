@@ -30,11 +30,16 @@ class TurningCircle(Trial):
         self.midships, self.side = setup.ship.midships, -math.copysign(1, angle)
         self.advance = self.transfer = self.tactical_diameter = math.nan
         self.origin_x = self.origin_y = self.along = self.across = 0.0
+        self.current_x, self.current_y = setup.ship.current
 
     def sample(self, state: hw.State) -> None:
         if state.t < self.start or not math.isnan(self.tactical_diameter):
             return
         x, y = state.x + self.midships * math.cos(state.yaw), state.y + self.midships * math.sin(state.yaw)
+        x, y = (
+            x - self.current_x * state.t,
+            y - self.current_y * state.t,
+        )  # a trial is corrected for the current
         if not self.on_trial:
             self.on_trial, self.course, self.origin_x, self.origin_y = 1.0, state.mean_yaw, x, y
         x, y, cos, sin = x - self.origin_x, y - self.origin_y, math.cos(self.course), math.sin(self.course)

@@ -50,9 +50,11 @@ class Limit:
             raise hw.InputError("below must be less than above, or the run would stop at once.")
         self.place = (*_OF_THE_SHIP, quantity).index(quantity)
         self.inputs = {} if quantity in _OF_THE_SHIP else {"watched": quantity}
-        self.watched, self.after, self.speed = 0.0, after, float(setup.speed)
+        self.watched, self.after = 0.0, after
+        self.ahead, self.aside = setup.ship.track_velocity(setup.speed)
 
     def sample(self, state: hw.State) -> bool:
-        pose = state.x - self.speed * state.t, state.y, state.z, state.roll, state.pitch, state.yaw
+        surge, sway = state.x - self.ahead * state.t, state.y - self.aside * state.t
+        pose = surge, sway, state.z, state.roll, state.pitch, state.yaw
         value = (*pose, state.u, state.v, state.w, state.p, state.q, state.r, self.watched)[self.place]
         return state.t >= self.after and (value > self.high or value < self.low)

@@ -37,7 +37,8 @@ class Point:
         if abs(x - ship.midships) > 0.6 * ship.lpp or abs(y) > ship.beam:
             start = "the keel amidships" if origin == "keel" else "G"
             hw.warn(f"The point {list(position)} lies outside the ship. It is in metres from {start}.")
-        self.x, self.y, self.z, self.speed = x, y, z, float(setup.speed)
+        self.x, self.y, self.z = x, y, z
+        self.ahead, self.aside = setup.ship.track_velocity(setup.speed)
         self.watched_point = x, y, z
 
     def sample(self, state: hw.State) -> None:
@@ -56,7 +57,7 @@ class Point:
         across, up = y * cos_roll - z * sin_roll, y * sin_roll + z * cos_roll
         along, up = x * cos_pitch + up * sin_pitch, up * cos_pitch - x * sin_pitch
         cos_yaw, sin_yaw = math.cos(state.yaw), math.sin(state.yaw)
-        self.surge = state.x - self.speed * state.t + along * cos_yaw - across * sin_yaw - x
-        self.sway = state.y + along * sin_yaw + across * cos_yaw - y
+        self.surge = state.x - self.ahead * state.t + along * cos_yaw - across * sin_yaw - x
+        self.sway = state.y - self.aside * state.t + along * sin_yaw + across * cos_yaw - y
         self.heave = state.z + up - z
         self.immersion = hw.wave_at(state, x, y, z).depth

@@ -87,7 +87,7 @@ def rolling_freely(case: Case, speed: float | None = None, *, steady_flow: bool 
     if "roll" not in case.run.free:
         changes["run.free"] = None
     if speed is not None:
-        changes |= {"run.froude": None, "run.speed": speed}
+        changes |= {"run.froude": None, "run.speed": speed, "water.current": None}
     if case.run.steady_flow and not steady_flow:
         changes |= {"run.steady_flow": False, "forces.steady_flow": None}
     problem = prepare(case.updated(changes), is_run=False)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hullwave.assembly.building import Builder
-from hullwave.assembly.problem import set_speed
+from hullwave.assembly.waters import in_the_current
 from hullwave.case.schema import Case
 from hullwave.contract.ship import Ship
 from hullwave.contract.waves import Waves
@@ -17,7 +17,7 @@ def running_variables(case: Case, choices: Choices, ship: Ship) -> dict[str, tup
     """Those of a ship that is free to sink and trim, with the set speed among the speeds. None without steady flow."""
     if not choices.steady:
         return {}
-    speed, free = set_speed(case, ship), case.updated({"run.free": None, "prescribed": None})
+    speed, free = in_the_current(case, ship)[1], case.updated({"run.free": None, "prescribed": None})
     flow = Builder(free, free, choices, speed, Waves()).steady_flow_at_any_speed(ship)
     assert flow is not None
     (heave, pitch), along = flow.attitudes.T, ship.panels.vertices[:, 0]

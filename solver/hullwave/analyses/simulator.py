@@ -95,7 +95,7 @@ class Simulator:
     def vector(self) -> np.ndarray:
         """A copy of all that is integrated, in SI units and radians. Assign to it to put the ship in another state.
 
-        The models keep their held values, and a locked motion keeps its rate.
+        The models keep their held values, and a locked motion keeps its rate. In a current, x and y drift with it.
         """
         return self._at_rest().vector.copy()
 

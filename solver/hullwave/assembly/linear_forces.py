@@ -6,13 +6,13 @@ from itertools import compress
 
 import numpy as np
 
-from hullwave.assembly.oscillator import Oscillator
+from hullwave.assembly.oscillator import Oscillator, steady_state
 from hullwave.binding.force_set import ForceSet
 from hullwave.binding.wave_trials import WaveTrials
 from hullwave.binding.wiring import CORE, CORE_LOADS
 from hullwave.constants import GRAVITY, HEAVE, ROLL
 from hullwave.contract.ship import Ship
-from hullwave.contract.state import CONTEXT, MEAN_SPEED, POSE, SHOWN, STATE_SIZE, VELOCITY, WATER_LEVEL
+from hullwave.contract.state import CONTEXT, POSE, SHOWN, VELOCITY
 from hullwave.discovery.choices import STEADY
 from hullwave.errors import warn
 from hullwave.linear.system import to_body_velocity
@@ -40,8 +40,7 @@ class LinearForces:
     ) -> None:
         self._speed, self._time_step = speed, time_step
         self._forces, self._ship, self._rate_scale = forces, ship, 1 / ship.time_scale
-        self._steady = np.zeros(STATE_SIZE)
-        self._steady[[VELOCITY, MEAN_SPEED, WATER_LEVEL]] = speed, speed, ship.water_level
+        self._steady = steady_state(ship, speed)
         members = forces.members
         self._names = np.array([member.chosen.name for member in members], str)
         self._counted = np.array([not member.is_in_stage_one for member in members], bool)
@@ -152,7 +151,7 @@ class LinearForces:
 
     def impedance_of(self, chosen: np.ndarray, frequency: np.ndarray, speed: float) -> np.ndarray:
         """The same of the marked members."""
-        velocity, turning = to_body_velocity(frequency, speed), 1j * frequency[:, None, None]
+        velocity, turning = to_body_velocity(frequency, speed, self._ship.slip), 1j * frequency[:, None, None]
         slopes = np.vstack([self._loads[chosen & self._sampled & ~self.pulsed].sum(axis=0), self._rates])
         driven = slopes[:, :6] + (slopes[:, 6:12] + turning * slopes[:, 12:18]) @ velocity
         load = self._with_states(frequency, slopes, driven)
@@ -161,7 +160,7 @@ class LinearForces:
             if speed != self._speed:  # the load is taken to follow the body velocities
                 slowest = np.where(frequency == 0, 1e-9 * self._rate_scale, frequency)
                 measured = measured @ np.linalg.solve(
-                    *(to_body_velocity(slowest, u) for u in (self._speed, speed))
+                    *(to_body_velocity(slowest, u, self._ship.slip) for u in (self._speed, speed))
                 )
             load -= measured
         for member, stating, inertia in compress(

@@ -11,7 +11,7 @@ import numpy as np
 from hullwave.binding.calls import LOAD, MEMBER, OCCASION, try_points
 from hullwave.binding.driving import driving, wave_columns, weighted
 from hullwave.binding.force_set import ForceSet
-from hullwave.constants import HEAVE, PITCH, SWAY, YAW
+from hullwave.constants import SWAY
 from hullwave.contract.dispersion import wave_number
 from hullwave.contract.ship import Ship
 from hullwave.contract.state import (
@@ -29,6 +29,7 @@ from hullwave.contract.state import (
     WAVE_NUMBER,
 )
 from hullwave.errors import warn
+from hullwave.linear.system import turning_of
 from hullwave.wetted.hull import make_hull
 
 POINTS = 32  # in a cycle, for models without memory
@@ -303,12 +304,10 @@ class Oscillator:
     def _about_the_course(self, pose: np.ndarray, time: np.ndarray) -> np.ndarray:
         """From the pose and its two rates (..., 3, 6), with stage 1's kinematics: a linear model then stays linear."""
         frames, body = np.zeros((*time.shape, STATE_SIZE)), pose.copy()
-        body[..., 1:, SWAY] -= self._speed * pose[..., :2, YAW]
-        body[..., 1:, HEAVE] += self._speed * pose[..., :2, PITCH]
+        body[..., 1:, :] += pose[..., :2, :] @ turning_of(self._speed, self._ship.slip).T
         frames[..., TIME], frames[..., POSE : POSE + 18] = time, body.reshape(*time.shape, 18)
-        frames[..., POSE] += self._speed * time
-        frames[..., [VELOCITY, MEAN_SPEED, WATER_LEVEL]] += self._speed, self._speed, self._ship.water_level
-        return frames
+        frames[..., POSE : POSE + 2] += time[..., None] * self._ship.track_velocity(self._speed)
+        return frames + steady_state(self._ship, self._speed)
 
     def _warn_of(self, unsettled: np.ndarray) -> None:
         for number in np.flatnonzero(unsettled):
@@ -319,6 +318,13 @@ class Oscillator:
 
 
 _ACCELERATIONS = slice(ACCELERATION, ACCELERATION + 6)
+
+
+def steady_state(ship: Ship, speed: float) -> np.ndarray:
+    """The numbers of a State at t = 0 on the set course."""
+    state, ahead = np.zeros(STATE_SIZE), speed + ship.slip[0]
+    state[[VELOCITY, VELOCITY + SWAY, MEAN_SPEED, WATER_LEVEL]] = ahead, ship.slip[1], ahead, ship.water_level
+    return state
 
 
 def _still() -> Sines:

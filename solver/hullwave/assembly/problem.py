@@ -13,7 +13,7 @@ from hullwave.assembly.building import Builder
 from hullwave.assembly.free_running import warn_if_adrift
 from hullwave.assembly.linear_forces import LinearForces, equivalent_roll_damping
 from hullwave.assembly.prescribed import Prescribed, prescribed_motions
-from hullwave.assembly.waters import check_depth_froude, in_the_water
+from hullwave.assembly.waters import check_depth_froude, in_the_current, in_the_water, set_speed
 from hullwave.binding.force_set import ForceSet
 from hullwave.binding.member import Member
 from hullwave.binding.plain_state import PlainState
@@ -38,7 +38,7 @@ class Problem:
 
     case: Case
     choices: Choices
-    speed: float
+    speed: float  # ahead through the water
     duration: float
     waves: Waves
     system: LinearSystem
@@ -57,6 +57,21 @@ class Problem:
     def ship(self) -> Ship:
         """The loaded ship."""
         return self.system.ship
+
+    @property
+    def set_speed(self) -> float:
+        """As the case gives it. That of a moored ship in a current is over the ground."""
+        return set_speed(self.case, self.ship)
+
+    @property
+    def track_velocity(self) -> np.ndarray:
+        """(2,) the velocity over the ground of the track from which surge and sway are measured."""
+        return np.array(self.ship.track_velocity(self.speed))
+
+    @property
+    def water_velocity(self) -> np.ndarray:
+        """(2,) the same through the water, with which the time loop's own axes drift."""
+        return np.add((self.speed, 0.0), self.ship.slip)
 
     @property
     def gm(self) -> float:
@@ -174,11 +189,6 @@ class Problem:
         return response
 
 
-def set_speed(case: Case, ship: Ship) -> float:
-    """In m/s."""
-    return case.run.speed or (case.run.froude or 0.0) * ship.lpp / ship.time_scale
-
-
 def prepare(
     case: Case, waves: Waves | None = None, *, turn: float = 0.0, for_drift: bool = False, is_run: bool = True
 ) -> Problem:
@@ -201,14 +211,14 @@ def prepare(
             f"GM is {ship.gm:.3g} m: with a negative GM the ship is unstable upright. Lower loading.kg, take "
             "roll out of run.free, or set loading.allow_negative_gm = true."
         )
-    speed = set_speed(case, ship)
+    ship, speed = in_the_current(case, ship)
     if (froude := speed * ship.time_scale / ship.lpp) > 0.4001:
         warn(f"The Froude number is {froude:.2f}; the method holds up to about 0.4. A bare speed is in m/s.")
     recorded = [motion.duration for motion in prescribed.values() if motion.history]
     duration = run.duration or min(recorded, default=300 * ship.time_scale)
     if waves is None:
         waves = choices.sea(Voyage(duration, speed, run.realisation))
-    waves = in_the_water(case, waves)
+    waves = in_the_water(case, waves, ship)
     check_depth_froude(ship, speed)
     if turn:
         waves = replace(waves, direction=waves.direction + turn)

@@ -1,9 +1,8 @@
 """`hullwave force-budget`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-import numpy as np
 import typer
 
 import hullwave as hw
@@ -50,7 +49,7 @@ def command(
 def tell_budget(budget: "xr.Dataset", reply: Reply) -> None:
     """The means, the work in the cycle of largest roll, and the CPU shares if they were measured."""
 
-    def by_name(values: "xr.DataArray") -> dict[str, np.ndarray]:
+    def by_name(values: "xr.DataArray") -> dict[str, Any]:
         return dict(zip(values[values.dims[0]].values.tolist(), values.values, strict=True))
 
     cycles = {

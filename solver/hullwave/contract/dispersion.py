@@ -49,10 +49,20 @@ def frequency_of_length(length: Any, depth: float = math.inf) -> Any:
 
 
 def encounter_frequency(
-    frequency: np.ndarray, speed: float, heading: np.ndarray | float, depth: float = math.inf
+    frequency: np.ndarray,
+    speed: float,
+    heading: np.ndarray | float,
+    depth: float = math.inf,
+    slip: tuple[float, float] = (0.0, 0.0),
 ) -> np.ndarray:
-    """ω − k U cos(heading)."""
-    return frequency - wave_number(frequency, depth) * speed * np.cos(heading)
+    """ω − k U cos(heading), and the shift of `Ship.slip`."""
+    number = wave_number(frequency, depth)
+    return frequency - number * speed * np.cos(heading) - doppler_shift(number, heading, slip)
+
+
+def doppler_shift(number: Any, heading: Any, velocity: tuple[float, float]) -> Any:
+    """How much lower a wave's frequency is at a point with this velocity through the water."""
+    return number * (velocity[0] * np.cos(heading) + velocity[1] * np.sin(heading))
 
 
 def highest_encounter(along: float, depth: float = math.inf) -> float:

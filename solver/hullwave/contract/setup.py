@@ -50,7 +50,7 @@ class Setup:
 
     case: Case  # as it was given
     ship: Ship  # the loaded ship, with its final kxx
-    speed: float  # m/s: the set speed
+    speed: float  # m/s: the set speed, through the water
     waves: Waves  # the run's sea
     hydrodynamics: Hydrodynamics  # the case's model for stage 1
     radiation: Coefficients

@@ -52,12 +52,19 @@ class Ship:
     water_depth: float = math.inf  # m from the mean surface to the bottom
     weights: np.ndarray | None = field(default=None, repr=False)
     """The rows (n, 5) of `loading.weights`: x aft and fore from midships, kg, height and kxx. NaN is not given."""
+    current: tuple[float, float] = (0.0, 0.0)  # m/s of the water over the ground, along the earth's x and y
+    slip: tuple[float, float] = (0.0, 0.0)
+    """m/s through the water along those axes, beyond the speed ahead, of a ship that is held in a current."""
 
     def __repr__(self) -> str:
         return (
             f"<Ship {self.name}: Lpp {self.lpp:.4g} m, beam {self.beam:.4g} m, draught {self.draught:.4g} m, "
             f"{self.mass / 1000:.6g} t, GM {self.gm:.3g} m>"
         )
+
+    def track_velocity(self, speed: float) -> tuple[float, float]:
+        """Her mean velocity over the ground, along the earth's x and y, at this speed ahead through the water."""
+        return speed + self.slip[0] + self.current[0], self.slip[1] + self.current[1]
 
     @property
     def mass(self) -> float:

@@ -17,7 +17,8 @@ class State(NamedTuple):
 
     The position is that of G in earth axes, which are the body axes of the ship at rest at t = 0. Velocities and
     accelerations are totals, in body axes. An observer gets this instant's accelerations. A force gets those of the
-    previous Runge-Kutta stage, so it should declare an `inertia` instead of using them.
+    previous Runge-Kutta stage, so it should declare an `inertia` instead of using them. In a current, the position is
+    over the ground, and the velocities, like those of `wave_at`, are through the water.
     """
 
     t: float = 0.0  # s from the start

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hullwave.contract.dispersion import wave_frequency, wave_number
+from hullwave.case.schema import Case
+from hullwave.contract.dispersion import doppler_shift, wave_frequency, wave_number
 from hullwave.errors import InputError
 
 MOST_COMPONENTS = 1_000_000
@@ -18,17 +19,18 @@ class Voyage:
     duration: float = 1.0  # s
     speed: float = 0.0  # m/s
     realisation: int = 0  # the record's number; each needs its own random numbers
-    depth: float = field(
-        default=math.inf, compare=False
-    )  # m of water, for a model that takes a wave's length
-    wave_theory: str = field(default="linear", compare=False)  # the case's, which the run then applies
+    depth: float = field(default=math.inf, compare=False)  # m of water
+    case: Case | None = field(
+        default=None, compare=False, repr=False
+    )  # the run then applies its `water` to the waves
 
 
 @dataclass(frozen=True, eq=False)
 class Waves:
     """The elevation Σ amplitude · cos(frequency · t − k (x cos direction + y sin direction) + phase).
 
-    Angles are in radians, and x and y in earth axes. A single number stands for every component.
+    Angles are in radians, and x and y in earth axes, which for the waves drift with any current. A single number
+    stands for every component.
     """
 
     frequency: np.ndarray = field(default_factory=lambda: np.zeros(0))  # rad/s
@@ -37,9 +39,11 @@ class Waves:
     direction: np.ndarray = field(default_factory=lambda: np.full(1, math.pi))  # rad; π is head seas
     seed: int | None = None  # of the random phases, if there are any
     depth: float = math.inf  # m of water. A run puts the case's here, whatever the sea model gave
-    length: float | None = (
-        None  # m: that of a single wave, where it must be kept although steepness changes the period
+    length: float | None = None  # m: a single wave's, if it is kept while steepness changes the period
+    focus: tuple[float, float] | None = (
+        None  # a design wave's time in s, and its highest crest or trough in m
     )
+    slip: tuple[float, float] = (0.0, 0.0)  # m/s: a run puts `Ship.slip` here, for the encounter frequency
     _calm_heading: float = field(default=math.pi, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -69,7 +73,9 @@ class Waves:
     def select(self, chosen: np.ndarray) -> "Waves":
         """The components with these indices, or where this mask is true."""
         frequency, amplitude, phase, direction = (array[chosen] for array in self._arrays())
-        return Waves(frequency, amplitude, phase, direction, self.seed, self.depth, self.length)
+        return Waves(
+            frequency, amplitude, phase, direction, self.seed, self.depth, self.length, self.focus, self.slip
+        )
 
     @property
     def wave_number(self) -> np.ndarray:
@@ -89,6 +95,11 @@ class Waves:
         return float(self.amplitude @ self.amplitude) / 2
 
     @property
+    def significant_height(self) -> float:
+        """Four standard deviations, in m. Of a lone design wave, it is that of a sea in which its crest is rare."""
+        return max(4 * math.sqrt(self.variance), self.focus[1] if self.focus else 0.0)
+
+    @property
     def heading(self) -> float:
         """The mean direction of travel, in radians, weighted by energy. Without one, the first direction."""
         if not self.variance:
@@ -103,7 +114,11 @@ class Waves:
 
     def encounter_frequency(self, speed: float) -> np.ndarray:
         """In rad/s for each component, for a ship on the x axis. It is negative for waves that it overtakes."""
-        return self.frequency - self.wave_number * speed * np.cos(self.direction)
+        return self.frequency - self.wave_number * speed * np.cos(self.direction) - self._shift
+
+    @property
+    def _shift(self) -> np.ndarray | float:
+        return doppler_shift(self.wave_number, self.direction, self.slip) if any(self.slip) else 0.0
 
     def encounter_period(self, speed: float) -> float | None:
         """The mean period of zero up-crossings on board in seconds, if there are any."""

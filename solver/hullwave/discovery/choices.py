@@ -4,14 +4,13 @@ import inspect
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
 from hullwave.case.schema import Case
 from hullwave.case.table import checked
-from hullwave.case.water import WaterTable
 from hullwave.contract.models import Label, label_of
 from hullwave.contract.protocol import Term
 from hullwave.contract.waves import Voyage, Waves
@@ -38,7 +37,7 @@ class Chosen:
     place: str  # its table in the case, such as "forces.damping"
     offer: Offer
     keys: dict[str, Any]
-    water: WaterTable | None = None  # the case's, which a sea is told of
+    case: Case | None = field(default=None, compare=False, repr=False)  # which a sea is told of
 
     @property
     def name(self) -> str:
@@ -70,8 +69,8 @@ class Chosen:
     def __call__(self, subject: Any) -> Any:
         """Call the model on its one positional argument, and check what a sea or a stage 1 gives."""
         model, kind = self.offer.model, self.offer.label.kind
-        if kind == "sea_model" and self.water:
-            subject = replace(subject, depth=self.water.metres, wave_theory=self.water.wave_theory)
+        if kind == "sea_model" and self.case:
+            subject = replace(subject, depth=self.case.water.metres, case=self.case)
         with self.blamed():
             # A class that needs nothing from its set-up needs no __init__.
             bare = self.is_class and not self.keys and not inspect.signature(model).parameters
@@ -131,7 +130,7 @@ class Choices:
     def every_observer(self) -> list[Chosen]:
         """With that of the keel's clearance, where the water has a bottom and the case has no such observer."""
         given = list(self.observers.values())
-        if not (self.sea.water and self.sea.water.depth) or any(
+        if not (self.sea.case and self.sea.case.water.depth) or any(
             each.declared("stops_aground") for each in given
         ):
             return given
@@ -192,7 +191,8 @@ def choose_models(case: Case, *, for_drift: bool = False) -> Choices:
         steady = Chosen(f"forces.{STEADY}", registry.bundled("force", STEADY), {})
     hydrodynamics, fallback = choose(case, registry, "hydrodynamics", "hydrodynamics", stage_one), None
     for_drift = for_drift or any(force.declared("uses_drift") for force in chosen.values())
-    if for_drift and (case.run.speed or case.run.froude) and not case.hydrodynamics:
+    against = -case.water.current_velocity[0] if case.run.mode == "moored" else 0.0
+    if for_drift and (case.run.froude or (case.run.speed or 0.0) + against > 0) and not case.hydrodynamics:
         keys = {key: value for key, value in case.resistance.items() if key != "short_waves"}
         method = choose(case, registry, "resistance_method", "resistance", {"model": "maruo", **keys})
         if method.offer.label.theory == "far_field":
@@ -223,8 +223,8 @@ def choose(case: Case, registry: Registry, kind: str, place: str, table: Mapping
     except Exception as error:
         raise InputError(f"{place}: cannot read the parameters of '{offer.label.name}': {error}") from None
     values = checked(schema, given, place)
-    keys = {str(field.alias): getattr(values, name) for name, field in schema.model_fields.items()}
-    return Chosen(place, offer, {key: _located(case, value) for key, value in keys.items()}, case.water)
+    keys = {str(each.alias): getattr(values, name) for name, each in schema.model_fields.items()}
+    return Chosen(place, offer, {key: _located(case, value) for key, value in keys.items()}, case)
 
 
 def offer_for(registry: Registry, kind: str, place: str, model: Any) -> Offer:

@@ -27,6 +27,7 @@ _CORE = (
     "hullwave.sea.measured",
     "hullwave.linear.strip_model",
     "hullwave.hull_loads.observers",
+    "hullwave.analyses.design_wave",
 )
 # The first release's names. A bundled model of any other name gives way to a user's, which may be older than it.
 _FIRST_NAMES = """

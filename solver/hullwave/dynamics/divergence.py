@@ -30,7 +30,12 @@ def _in_waves(problem: Problem, instability: Instability | None) -> Bounds:
         return Bounds(ship.lpp + ship.depth, 0.0, 1.5, speed)
     # The slope that the ship can follow is at most that of a wave of its own length.
     sizes = waves.amplitude * [np.ones(len(waves)), np.minimum(waves.wave_number, 2 * math.pi / ship.lpp)]
-    crest, slope = np.minimum(np.abs(sizes).sum(axis=1), 4 * np.linalg.norm(sizes, axis=1)).tolist()
+    most = (
+        4
+        * np.linalg.norm(sizes, axis=1)
+        * (waves.significant_height / (4 * math.sqrt(waves.variance)) if waves.focus else 1)
+    )
+    crest, slope = np.minimum(np.abs(sizes).sum(axis=1), most).tolist()
     margin = 0.15 if instability and instability.motion in ("heave", "pitch") else 1.0
     pitch = min(margin * math.radians(20) + 3 * slope, 1.5)
     return Bounds(margin * ship.depth + 3 * crest, ship.beam / 2, pitch, speed)

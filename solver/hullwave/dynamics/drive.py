@@ -6,7 +6,7 @@ import numpy as np
 
 from hullwave.assembly.problem import Problem
 from hullwave.compiled.kernel import inner
-from hullwave.constants import HEAVE, PITCH, SURGE, SWAY, YAW
+from hullwave.constants import HEAVE, PITCH, SWAY, YAW
 from hullwave.dynamics.ramp import growth
 from hullwave.dynamics.signal_tables import lacking_radiation
 from hullwave.linear.system import body_impedance
@@ -49,8 +49,8 @@ class Driver:
                 table[:, _LOAD] += np.outer(
                     grown[0] * np.exp(1j * motion.frequency * time), self._lacking[index]
                 ).real
-        table[:, 0, SURGE] += self._problem.speed * time
-        table[:, 1, SURGE] += self._problem.speed
+        table[:, 0, :2] += np.outer(time, self._problem.water_velocity)
+        table[:, 1, :2] += self._problem.water_velocity
 
 
 def _lacking(problem: Problem, index: int, frequency: float) -> np.ndarray:

@@ -62,8 +62,12 @@ class LocalSea:
 
         self.steps = max(round(3 * ship.time_scale / time_step), 1)
         self._half_time = self.steps * time_step / 2
-        slack = 1.1 * problem.speed * self._half_time + 0.08 * ship.lpp
-        points, crest = ship.panels.vertices, 3 * math.sqrt(waves.variance)
+        speed = math.hypot(*problem.water_velocity)
+        slack = 1.1 * speed * self._half_time + 0.08 * ship.lpp
+        points, crest = (
+            ship.panels.vertices,
+            max(3 * math.sqrt(waves.variance), waves.focus[1] if waves.focus else 0),
+        )
         deepest = (
             min(float(np.hypot(points[:, 1], points[:, 2] - ship.water_level).max()), waves.depth) + crest
         )
@@ -73,7 +77,7 @@ class LocalSea:
             grid = no_grid()
         else:
             radius = float(np.linalg.norm(points, axis=1).max())
-            reach = slack + problem.speed * time_step
+            reach = slack + speed * time_step
             carriers, first, weights = shared_carriers(waves, self._half_time, radius + reach)
             at_g, first_at_g, weights_at_g = shared_carriers(waves, self._half_time, reach)
             shortest = min(2 * math.pi / waves.wave_number.max(), ship.lpp / 8)

@@ -60,6 +60,7 @@ class Stepping(NamedTuple):
     capsize_angle: float
     tracking_rate: float  # 1/s, of the filters that find the mean speed and yaw
     stage_one: float  # 1 where stage 1's motion is a part of the answer, else 0
+    current: tuple[float, float]  # the vector's x and y drift with it, and the models are shown the ground's
     bounds: Bounds
     clock: np.ndarray
     y: np.ndarray
@@ -103,6 +104,8 @@ def advance(
         attitude = rotation(trial[ROLL] if abs(trial[ROLL]) > 1e-20 else 0.0, trial[PITCH], trial[YAW])
         kinematics(body, attitude, trial, velocity)
         _show_models(calls, t, trial, attitude)
+        frame[POSE] += stepping.current[0] * t
+        frame[POSE + 1] += stepping.current[1] * t
 
         # The four stages fall on two new instants, and the waves are sampled once at each.
         is_new = stage % 2 == 1 or (stage == 0 and step == clock[FIRST])

@@ -12,7 +12,7 @@ from hullwave.binding.calls import MEMBER
 from hullwave.binding.plain_binding import RAISED, STOP
 from hullwave.binding.plain_state import Saved
 from hullwave.compiled.kernel import bound
-from hullwave.constants import ROLL, SURGE
+from hullwave.constants import ROLL
 from hullwave.contract.state import ACCELERATION, WATER_LEVEL
 from hullwave.dynamics import loop
 from hullwave.dynamics.divergence import bounds_of, divergence, massless
@@ -52,6 +52,11 @@ class Run:
         self.columns = loop.ROW_LOADS + forces.loads.size + len(forces.calls.outputs)
         self.columns += 2 * len(forces.members) + 2
 
+        if (focus := problem.waves.focus) and not self.ramp <= focus[0] <= problem.duration:
+            warn(
+                f"The sea is focused at {focus[0]:g} s, but the waves have their full height only from "
+                f"{self.ramp:.4g} to {problem.duration:g} s. Change sea.time, run.ramp or run.duration."
+            )
         if problem.declared("pressure", "is_panel_pressure"):
             check_topsides(problem)
         self._instability = false_instability(problem)
@@ -64,7 +69,7 @@ class Run:
         self._opened: bytes | None = None  # the window that the sea and the driver are set for
 
         self.vector = np.r_[np.zeros(OWN_STATES), forces.initial_states]
-        self.vector[RATES + SURGE] = problem.speed
+        self.vector[RATES : RATES + 2] = problem.water_velocity
         self._driver.open_window(0.0)
         impose(self._driver.drive, 0, self.vector, np.zeros(6))
         self._start.at_zero(self.vector)
@@ -98,6 +103,7 @@ class Run:
             math.radians(run.capsize_angle),
             0.15 / problem.ship.time_scale,
             float(run.method == "two_stage" and problem.holds("radiation")),
+            problem.ship.current,
             bounds_of(problem, self._instability),
             np.zeros(4, np.int64),
             self.vector,

@@ -84,7 +84,10 @@ class SignalTables:
 
     def followed(self, place: Place, speed: float, yaw: float) -> Place:
         """The place on the lattice for this mean speed and yaw. It stays until either has moved enough to matter."""
-        new = (speed - self._problem.speed) / self._speed_step, -yaw / _HEADING_STEP
+        new = (
+            (speed - self._problem.speed - self._problem.ship.slip[0]) / self._speed_step,
+            -yaw / _HEADING_STEP,
+        )
         return place if max(abs(new[0] - place[0]), abs(new[1] - place[1])) < _NOTICED else new
 
     def settled(self, speed: float, yaw: float) -> Place:

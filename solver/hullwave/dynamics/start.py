@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from hullwave.assembly.oscillator import steady_state
 from hullwave.assembly.problem import Problem
 from hullwave.constants import HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
-from hullwave.contract.state import MEAN_SPEED, STATE_SIZE, VELOCITY
+from hullwave.contract.state import VELOCITY
 from hullwave.dynamics.loop import MEAN, OWN_STATES, RATES
 from hullwave.errors import InputError, warn
 from hullwave.frames import rotation
@@ -41,9 +42,12 @@ class Start:
             given = {ROLL: heel} | given
         if RATES + ROLL not in given:
             y[RATES:MEAN] += rate * problem.roll_shape
-        y[MEAN], y[MEAN + 1] = problem.speed * math.cos(y[YAW]), y[YAW]
+        y[MEAN], y[MEAN + 1] = problem.water_velocity @ (math.cos(y[YAW]), math.sin(y[YAW])), y[YAW]
         if problem.system.steady:
-            self._at_running_attitude(y, problem.system.steady.pose(problem.speed))
+            y[[HEAVE, PITCH]] += (pose := problem.system.steady.pose(problem.speed))
+            self._settle_memory(y, pose[1])
+        elif any(problem.ship.slip):
+            self._settle_memory(y, 0.0)
         self._impose(y, given, 0.0, 0.0)
 
     def _list(self) -> float:
@@ -53,16 +57,15 @@ class Start:
             return ship.list_angle
         return ship.list_angle * min(ship.gm / gm, 2.0)
 
-    def _at_running_attitude(self, y: np.ndarray, pose: np.ndarray) -> None:
-        """As if she had always run so: the trim gives her a steady w, which the fluid memory has long known."""
-        y[[HEAVE, PITCH]] += pose
+    def _settle_memory(self, y: np.ndarray, trim: float) -> None:
+        """As if she had always run so: the fluid memory has long known the steady w of her trim, and her slip."""
         speed, forces = self._problem.speed, self._problem.simulated
         number = forces.number("radiation")
         if not (forces.members[number].chosen.term and forces.members[number].states):
             return
         places = forces.layout.flat((number, name) for name in forces.members[number].states)
-        own, state = np.isin(forces.state_places, places), np.zeros(STATE_SIZE)
-        state[[VELOCITY + SURGE, MEAN_SPEED, VELOCITY + HEAVE]] = speed, speed, speed * math.sin(pose[1])
+        own, state = np.isin(forces.state_places, places), steady_state(self._problem.ship, speed)
+        state[VELOCITY + HEAVE] = speed * math.sin(trim)
         with forces.trial(state, forces.initial_states):
             values = forces.memory[places] + np.eye(len(places) + 1, len(places), -1)
             rates = forces.try_out(places, values, np.arange(len(forces.members)) == number)[1][:, own]
@@ -85,7 +88,7 @@ class Start:
         if (heel := given.get(ROLL, y[ROLL])) != balanced_heel and self._has_panels:
             y[[HEAVE, PITCH]] += self._balanced(heel) - self._balanced(balanced_heel)
         for motion in given.keys() & range(6):
-            y[motion] = given[motion] + (problem.speed * t if motion == SURGE else 0)
+            y[motion] = given[motion] + (problem.water_velocity[motion] * t if motion <= SWAY else 0)
         if turn := y[YAW] - before[YAW]:
             y[MEAN + 1] += turn
             if free[SURGE] and free[SWAY]:

@@ -57,7 +57,7 @@ def _states(problem: Problem, manoeuvre: Manoeuvre, time: np.ndarray) -> np.ndar
     pose = amplitude * envelope * np.sin(carrier)
     rate = amplitude * (np.sin(angle) / 2 * np.sin(carrier) + envelope * _CYCLES * np.cos(carrier))
     rate *= 2 * np.pi / time[-1]
-    pose[:, SURGE] += problem.speed * time
+    pose[:, SURGE] += problem.track_velocity[0] * time
     rate[:, SURGE] += problem.speed
 
     moving = [rotate_back(rotation(*at[3:]), tuple(by[:3])) for at, by in zip(pose, rate, strict=True)]

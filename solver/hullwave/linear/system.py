@@ -20,12 +20,18 @@ WaveLoad = Callable[
 ]  # own and encounter frequencies, heading
 
 
-def to_body_velocity(frequency: np.ndarray, speed: float) -> np.ndarray:
+def to_body_velocity(
+    frequency: np.ndarray, speed: float, slip: tuple[float, float] = (0.0, 0.0)
+) -> np.ndarray:
     """The matrices (n, 6, 6) that take a small oscillating pose to body velocities."""
-    matrices = 1j * frequency[:, None, None] * np.eye(6)
-    matrices[:, SWAY, YAW] = -speed
-    matrices[:, HEAVE, PITCH] = speed
-    return matrices
+    return 1j * frequency[:, None, None] * np.eye(6) + turning_of(speed, slip)
+
+
+def turning_of(speed: float, slip: tuple[float, float]) -> np.ndarray:
+    """(6, 6): what the small angles of a pose turn of the steady velocity into the body velocities."""
+    matrix, ahead = np.zeros((6, 6)), speed + slip[0]
+    matrix[[SWAY, HEAVE, SURGE, HEAVE], [YAW, PITCH, YAW, ROLL]] = -ahead, ahead, slip[1], -slip[1]
+    return matrix
 
 
 def times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
@@ -156,10 +162,13 @@ class LinearSystem:
         self, frequency: np.ndarray, speed: float, heading: float, roll_damping: np.ndarray | float = 0.0
     ) -> Response:
         """Solve at these wave frequencies. `roll_damping` is added to what the forces give in small motions."""
-        met = encounter_frequency(frequency, speed, heading, self.ship.water_depth)
+        met = encounter_frequency(frequency, speed, heading, self.ship.water_depth, self.ship.slip)
         radiation, panels = self.radiation(met, speed), self.panels_at(speed)
         impedance = body_impedance(self.ship, panels, met) + radiation + self.forces(met, speed)
         on_pose = np.eye(6)
+        if any(self.ship.slip) and self.memory:  # as in the time loop, the ship's angles turn it into motion
+            added, lift = self.memory(met)
+            impedance += (1j * met[:, None, None] * added + speed * lift) @ turning_of(0.0, self.ship.slip)
         if self.steady and self.memory:
             further, on_pose = _of_trim(self.ship, self.memory, met, speed, self.steady.pose(speed)[1])
             impedance = on_pose @ (impedance + further)

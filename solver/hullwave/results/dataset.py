@@ -116,7 +116,7 @@ def _linear(run: Run, rows: np.ndarray) -> np.ndarray:
 
 def _pose(run: Run, rows: np.ndarray) -> np.ndarray:
     pose = rows[:, POSE : POSE + 6].copy()
-    pose[:, 0] -= run.problem.speed * rows[:, TIME]
+    pose[:, :2] -= np.outer(rows[:, TIME], run.problem.track_velocity)
     return pose
 
 
@@ -142,6 +142,8 @@ def setup_variables(run: Run) -> dict[str, Any]:
         "wave_phase": labelled("wave", np.degrees(waves.phase), "degree", "phase at the origin at t = 0"),
         "wave_direction": labelled("wave", np.degrees(waves.direction), "degree", "direction of travel"),
     }
+    for axis, speed in zip("xy", ship.current, strict=True) if any(ship.current) else ():
+        sea[f"current_{axis}"] = labelled((), speed, "m/s", f"current along {axis}")
     return (
         particulars(ship) | radii | mesh_variables(ship) | sea | transfer_variables(problem, DEFAULT_LENGTHS)
     )

@@ -50,7 +50,12 @@ def state_variables(run: Run) -> dict[str, Any]:
             "seed": waves.seed,
             "plain": state.plain[0],
         }
-        facts |= {"objects": run.forces.plain.size, "heading": waves.heading, "length": waves.length}
+        facts |= {
+            "objects": run.forces.plain.size,
+            "heading": waves.heading,
+            "length": waves.length,
+            "focus": waves.focus,
+        }
         arrays = {f"run {name}": array for name, array in state.arrays.items()}
         arrays |= {f"plain {number}": array for number, array in enumerate(state.plain[1])}
         arrays |= {f"wave {name}": getattr(waves, name) for name in _WAVES}
@@ -102,7 +107,8 @@ def stored_state(result: "xr.Dataset") -> tuple[RunState, Waves, int]:
     sea = groups["wave"] if len(groups["wave"]["frequency"]) else {"direction": facts["heading"]}
     plain = facts["plain"], list(groups.get("plain", {}).values())
     state = RunState(groups["run"], plain, facts["status"], facts["message"])
-    return state, Waves(**sea, seed=facts["seed"], length=facts.get("length")), facts["objects"]
+    focus = facts.get("focus") and tuple(facts["focus"])
+    return state, Waves(**sea, seed=facts["seed"], length=facts.get("length"), focus=focus), facts["objects"]
 
 
 def what_decides(attributes: dict[str, Any]) -> dict[str, Any]:

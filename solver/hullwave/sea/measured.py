@@ -130,7 +130,12 @@ def record(
         depth=voyage.depth,
     )
     above = np.cumsum(waves.amplitude[::-1] ** 2)[::-1]
-    carriage = voyage.speed if probe_moves else 0.0
+    ahead, aside = voyage.case.water.current_velocity if voyage.case else (0.0, 0.0)
+    if probe_moves and (aside or (ahead > 0 and not voyage.speed and voyage != Voyage())):
+        raise InputError(
+            "a probe that moves must go ahead through the water. Use a fixed probe, or a current from ahead."
+        )
+    carriage = (voyage.speed, 0.0) if probe_moves else (0.0 - ahead, 0.0 - aside)
     waves = at_origin(waves.select(above > _NEGLIGIBLE * above[0]), probe, carriage)
     if probe_moves and voyage == Voyage():  # a trial of the keys, before the speed is known
         return waves

@@ -51,7 +51,7 @@ def regular(
     one_of(length=length, period=period)
     height = height or 2 * (amplitude or 0.0)
     met = length or wave_length(2 * math.pi / (period or 0.0), voyage.depth)
-    if voyage.wave_theory != "stream_function":  # which knows its own limit
+    if not voyage.case or voyage.case.water.wave_theory != "stream_function":  # which knows its own limit
         check_steepness(height, met, voyage.depth)
     frequency = np.array(frequency_of_length(met, voyage.depth))
     return Waves(frequency, np.array(height / 2), np.radians(phase), np.radians(heading), length=length)

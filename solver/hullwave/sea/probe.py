@@ -11,10 +11,10 @@ from hullwave.errors import InputError, warn
 _MOST_UNEXPLAINED = 0.05  # of the variance
 
 
-def at_origin(met: Waves, probe: tuple[float, float], speed: float) -> Waves:
-    """The waves that give this elevation at a probe which starts at (x, y) and moves along x at this speed."""
+def at_origin(met: Waves, probe: tuple[float, float], velocity: tuple[float, float]) -> Waves:
+    """The waves that give this elevation at a probe which starts at (x, y), and has this velocity through the water."""
     # ωe = ω − k U. Where that has several roots, the waves are taken to overtake the probe.
-    along, depth = speed * float(travel(met.heading)[0]), met.depth
+    along, depth = float(travel(met.heading) @ velocity), met.depth
     if along > 0:
         possible = met.frequency < (highest := highest_encounter(along, depth))
         shortest = 2 * math.pi / frequency_met_at(np.array(highest * (1 - 1e-12)), along, depth)
@@ -38,11 +38,11 @@ def passing_times(
     frequency: float,
     heading: float,
     probe: tuple[float, float],
-    carriage: float,
+    carriage: tuple[float, float],
     speed: float,
     duration: float,
     depth: float = math.inf,
 ) -> np.ndarray:
     """When the probe meets the groups of this frequency that the ship meets at the start and at the end of a run."""
     group, along, time = group_velocity(frequency, depth), travel(heading), np.array([0, duration])
-    return (time * (group - speed * along[0]) + np.array(probe) @ along) / (group - carriage * along[0])
+    return (time * (group - speed * along[0]) + np.array(probe) @ along) / (group - along @ carriage)

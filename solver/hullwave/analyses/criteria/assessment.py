@@ -43,7 +43,8 @@ class Assessment:
 
 
 def assess(case: Case, scatter: Scatter) -> Assessment:
-    """The case's own sea, speed and locked motions play no part."""
+    """The case's own sea, current, wave theory, speed and locked motions play no part."""
+    case = case.updated({"water.current": None, "water.wave_theory": None})
     vessel = Vessel.of(case)
     if vessel.ship.gm <= 0:
         raise InputError(

@@ -209,7 +209,7 @@ def _curves(
     ship, names = problems[0].ship, list(dict.fromkeys(name for row in rows for name in row))
     unit = _unit(ship)
     parts = np.array([[row.get(name, 0 * ratios) for row in rows] for name in names]) / unit + 0.0
-    speed = np.array([problem.speed for problem in problems])
+    speed = np.array([problem.set_speed for problem in problems])
     meaning = "added resistance over ρ g ζ² B²/Lpp"
     return {
         "froude": labelled("froude", (speed * ship.time_scale / ship.lpp).round(12), "1", "Froude number"),

@@ -82,7 +82,7 @@ class Conditions:
             self.problems = [prepare(each, first.waves, is_run=False) for each in cases]
         self.degrees = np.array([math.degrees(first.waves.heading)]) if headings is None else headings
         self.headings = [first.waves.heading] if headings is None else np.radians(headings).tolist()
-        self.speeds = np.array([problem.speed for problem in self.problems])
+        self.speeds = np.array([problem.set_speed for problem in self.problems])
         for name, values in ("speeds", self.speeds), ("headings", self.degrees):
             if len(set(values)) < max(len(values), 1):
                 raise InputError(f"Give one or more {name}, and each only once.")

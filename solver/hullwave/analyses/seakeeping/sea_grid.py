@@ -136,5 +136,7 @@ def solve(problem: Problem, sea: Energy, heading: float) -> Solved:
     to_cells = np.maximum(1 - np.abs((places[1:, None] + places[:-1, None]) / 2 - nodes), 0).astype(
         np.float32
     )
-    met = np.abs(encounter_frequency(edges, problem.speed, heading, problem.ship.water_depth))
+    met = np.abs(
+        encounter_frequency(edges, problem.speed, heading, problem.ship.water_depth, problem.ship.slip)
+    )
     return Solved(frequency, response, edges, to_cells, np.sort([met[:-1], met[1:]], axis=0))

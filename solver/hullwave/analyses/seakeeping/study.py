@@ -33,6 +33,7 @@ from hullwave.analyses.seakeeping.sea_grid import (
     main_heading,
     solve,
 )
+from hullwave.assembly.waters import check_stationary
 from hullwave.case.schema import Case
 from hullwave.constants import MOTIONS, ROLL
 from hullwave.contract.waves import Waves
@@ -75,6 +76,7 @@ def seakeeping(
         ship, waves = first.ship, first.waves
         if not waves.variance:
             raise InputError("The sea is calm, so the ship does not move. Add a [sea] table with waves.")
+        check_stationary(waves)
         first.warn_of_short_waves()
         places = usual_points(ship) | named_points(first, points)
         main, (whole, parts) = main_heading(waves), by_direction(waves)
@@ -119,7 +121,7 @@ def _highest_met(conditions: Conditions) -> float:
     waves = problem.waves
     met = [
         replace(waves, direction=waves.direction + heading - waves.heading).encounter_frequency(speed)
-        for speed in {conditions.speeds.min(), conditions.speeds.max()}
+        for speed in {pick(problem.speed for problem in conditions.problems) for pick in (min, max)}
         for heading in {min(conditions.headings, key=math.cos), max(conditions.headings, key=math.cos)}
     ]
     return max(1.3 * max(frequency_below(waves, each, 0.98) for each in met), 1.5 * problem.natural_frequency)

@@ -30,6 +30,8 @@ _OWN = {
     "loading.kzz": ("radius of gyration in yaw", "m"),
     "loading.ixz": ("product of inertia Ixz", "kg m2"),
     "loading.water_density": ("water density", "kg/m3"),
+    "water.current": ("current", "m/s"),
+    "water.current_heading": ("heading of the current", "degree"),
     "water.depth": ("water depth", "m"),
     "run.speed": ("speed", "m/s"),
     "run.froude": ("Froude number", "1"),

@@ -77,7 +77,7 @@ class Record:
     def motions(self) -> np.ndarray:
         """The six motions (rows, 6) about the set track, in metres and degrees."""
         pose = self.rows[:, POSE : POSE + 6]
-        ahead = np.outer(self.run.problem.speed * self.time, np.eye(3)[0])
+        ahead = np.outer(self.time, np.r_[self.run.problem.track_velocity, 0])
         return np.hstack([pose[:, :3] - ahead, np.degrees(pose[:, 3:])])
 
     def figures(self) -> dict[str, Any]:

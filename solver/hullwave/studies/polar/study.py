@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from hullwave.analyses.criteria.pure_loss import failure_angle
+from hullwave.assembly.waters import check_stationary
 from hullwave.case.schema import Case
 from hullwave.constants import KNOT
 from hullwave.contract.ship import Ship
@@ -38,7 +39,8 @@ def polar(case: Case, *, guidance: bool = False, **running: Unpack[Running]) -> 
     """
     tally = Tally.of(running)
     with collecting([]) as notes:
-        if not sample_sea(case)[0].variance:
+        check_stationary(waves := sample_sea(case)[0])
+        if not waves.variance:
             raise InputError("A polar diagram needs waves: give the case a [sea].")
         case = for_guidance(case) if guidance else case
         problem = bare_problem(case.updated(at_speed(0.0)))

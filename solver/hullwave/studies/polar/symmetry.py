@@ -58,6 +58,8 @@ def asymmetry(case: Case) -> dict[str, str]:
     """
     if case.loading.tcg:
         return {"cause": "loading.tcg"}
+    if case.water.current_velocity[1]:
+        return {"cause": "water.current"}
     if any(value for place, value in case.initial.values().items() if place % 2 and place % 6 != ROLL):
         return {"cause": "[initial]"}
     waves = sample_sea(case, 140.0)[0]
@@ -92,7 +94,8 @@ def _lopsided_force(first: Run, second: Run) -> str:
         state[TIME], state[WATER_LEVEL] = time, ship.water_level
         for order, part in enumerate((POSE, VELOCITY, ACCELERATION)):
             state[part : part + 6] = size * generator.uniform(-1, 1, 6) / ship.time_scale**order
-        state[[POSE, VELOCITY, MEAN_SPEED]] += problem.speed * np.array([state[TIME], 1, 1])
+        state[[VELOCITY, MEAN_SPEED]] += problem.water_velocity[0]
+        state[POSE] += problem.track_velocity[0] * time
         state[MEAN_YAW] = state[POSE + 5] / 2
         pairs.append([_loads(first, state), _loads(second, state * _MIRROR_STATE) * _MIRROR])
     loads = np.array(pairs) / np.sqrt(ship.inertia)  # (states, 2, members, 6), in like units

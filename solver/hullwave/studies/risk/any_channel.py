@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hullwave.assembly.waters import check_stationary
 from hullwave.case.schema import Case
 from hullwave.constants import MOTIONS
 from hullwave.contract.waves import Voyage
@@ -87,6 +88,7 @@ def _check_case(case: Case, response: Response) -> None:
         )
     with unheard():
         waves = choose_models(case).sea(Voyage())
+    check_stationary(waves)
     if np.count_nonzero(waves.amplitude) < 2 or not sea_varies(case):
         raise InputError(
             'A probability needs an irregular sea: give [sea] a model such as "bretschneider", with hs and tz.'

@@ -2,13 +2,14 @@
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hullwave.assembly.problem import Problem
+from hullwave.assembly.waters import check_stationary
 from hullwave.cache import key_of
 from hullwave.case.schema import Case
 from hullwave.contract.waves import Voyage, Waves
@@ -54,6 +55,7 @@ class Situation:
         case = case.updated({"sea.calibrate": None})  # wave groups take the spectrum from a record
         sea = choose_models(case).sea
         first, second = (sea(Voyage(realisation=number)) for number in (0, 1))
+        check_stationary(first)
         if not first.variance or all(
             np.array_equal(getattr(first, n), getattr(second, n)) for n in vars(first)
         ):
@@ -72,7 +74,7 @@ class Situation:
                 "The waves travel almost exactly along the ship, so almost nothing excites roll, and the "
                 f"probability means little. Raise study.disturbance to at least {_LEAST_DISTURBANCE:g}."
             )
-        return cls(case, heading, problem, waves)
+        return cls(case, heading, problem, replace(waves, slip=problem.ship.slip))
 
     @property
     def hs(self) -> float:

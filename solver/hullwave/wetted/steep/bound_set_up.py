@@ -25,7 +25,7 @@ def bound_water(
 
     The hull does not feel bound waves that are shorter than `shortest`.
     """
-    height, number = 4 * math.sqrt(waves.variance), carriers[WAVE_NUMBER].astype(float)
+    height, number = waves.significant_height, carriers[WAVE_NUMBER].astype(float)
     sizes = sizes * (share := taking_part(number, height))
     used = np.flatnonzero(sizes > 1e-4 * sizes.max())
     vectors, sizes = (number * carriers[[TRAVEL_X, TRAVEL_Y]])[:, used], sizes[used]
