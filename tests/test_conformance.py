@@ -10,7 +10,18 @@ from zoo import ZOO, Delayed, OneSided
 
 pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
 # These take the forces through the time loop alone, or show nothing that a force could change.
-SIMULATING = {"run", "decay", "ensemble", "polar", "risk", "booklet", "sweep", "periodic", "compare"}
+SIMULATING = {
+    "run",
+    "force-budget",
+    "decay",
+    "ensemble",
+    "polar",
+    "risk",
+    "booklet",
+    "sweep",
+    "periodic",
+    "compare",
+}
 WITHOUT_FORCES = {"init", "hydrostatics", "sea", "report", "plugins", "new-plugin"}
 # These show the motions of `rao` in other forms.
 AS_RAO = {"coefficients", "pattern"}

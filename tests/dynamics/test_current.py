@@ -35,7 +35,9 @@ def assert_moves_alike(result, expected, names=hw.MOTIONS, share=1e-4):
         np.testing.assert_allclose(result[name], expected[name], atol=share * np.ptp(expected[name].values))
 
 
-@pytest.mark.parametrize(("speed", "current", "heading"), [(1.5, 1.5, 0), pytest.param(0, 3, 180, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("speed", "current", "heading"), [(1.5, 1.5, 0), pytest.param(0, 3, 180, marks=pytest.mark.slow)]
+)
 def test_a_moored_ship_moves_as_at_her_speed_through_the_water(speed, current, heading):
     through = speed - current * math.cos(math.radians(heading))
     tables = {"forces.own": Drag, "observers.bow": {"model": "point", "position": [70, 3, 12]}}

@@ -20,9 +20,8 @@ class Voyage:
     speed: float = 0.0  # m/s
     realisation: int = 0  # the record's number; each needs its own random numbers
     depth: float = field(default=math.inf, compare=False)  # m of water
-    case: Case | None = field(
-        default=None, compare=False, repr=False
-    )  # the run then applies its `water` to the waves
+    case: Case | None = field(default=None, compare=False, repr=False)
+    """The case. A run applies its `water` to the waves that a model returns."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +39,8 @@ class Waves:
     seed: int | None = None  # of the random phases, if there are any
     depth: float = math.inf  # m of water. A run puts the case's here, whatever the sea model gave
     length: float | None = None  # m: a single wave's, if it is kept while steepness changes the period
-    focus: tuple[float, float] | None = (
-        None  # a design wave's time in s, and its highest crest or trough in m
-    )
+    focus: tuple[float, float] | None = None
+    """A design wave's time in s, and the size of its highest crest or trough in m."""
     slip: tuple[float, float] = (0.0, 0.0)  # m/s: a run puts `Ship.slip` here, for the encounter frequency
     _calm_heading: float = field(default=math.pi, init=False, repr=False)
 
