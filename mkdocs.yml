@@ -42,6 +42,7 @@ nav:
       - added-resistance.md
       - towing-tank.md
       - comparing.md
+      - fitting.md
       - studies.md
       - periodic.md
       - risk.md

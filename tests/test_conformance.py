@@ -14,6 +14,7 @@ SIMULATING = {
     "run",
     "force-budget",
     "decay",
+    "fit",
     "ensemble",
     "polar",
     "risk",

@@ -72,6 +72,7 @@ from .studies.convergence import check_convergence as check_convergence
 from .studies.criteria.study import criteria as criteria
 from .studies.decay.study import decay as decay
 from .studies.ensemble import ensemble as ensemble
+from .studies.fit.study import fit as fit
 from .studies.periodic.study import periodic as periodic
 from .studies.polar.booklet import booklet as booklet
 from .studies.polar.study import polar as polar

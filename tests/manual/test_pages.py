@@ -23,6 +23,7 @@ SLOW = {
     "added-resistance.md",
     "comparing.md",
     "criteria.md",
+    "fitting.md",
     "rankine.md",
     "report.md",
     "periodic.md",

@@ -17,6 +17,7 @@ COMMANDS = (
     "run",
     "force-budget",
     "decay",
+    "fit",
     "damping",
     "ensemble",
     "polar",

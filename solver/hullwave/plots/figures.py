@@ -51,8 +51,9 @@ def plot(
 
     It is drawn into `figure`, an empty figure or subfigure, if that is given. On `ax` goes one `quantity` of a
     simulation, a comparison, a sea, transfer functions, seakeeping or coefficients, and other options style its
-    line. For any other dataset the whole figure takes the place of `ax`. For a risk, `diagnostics=True` draws how
-    the answer was reached, in its place. `observer` names a table of girder loads or hull pressure, and draws those.
+    line. For any other dataset the whole figure takes the place of `ax`. For a risk or a fit, `diagnostics=True`
+    draws how the answer was reached, in its place. `observer` names a table of girder loads or hull pressure,
+    and draws those.
     """
     kind = str(dataset.attrs.get("kind"))
     if not (kind.isidentifier() and Path(__file__).with_name(f"{kind}.py").exists()):

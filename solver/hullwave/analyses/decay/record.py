@@ -14,7 +14,7 @@ from hullwave_hulls.text.headings import names_another_quantity
 from hullwave_hulls.text.tables import Table, read_table
 from hullwave_hulls.text.units import conversion
 
-_ROLL = ("roll", "roll angle", "phi", "φ", "ϕ", "fi", "heel", "heel angle", "eta4", "angle")
+ROLL_NAMES = ("roll", "roll angle", "phi", "φ", "ϕ", "fi", "heel", "heel angle", "eta4", "angle")
 _FEWEST_SAMPLES = 20
 
 
@@ -68,17 +68,17 @@ def _from_table(
     assumed = []
     if table.width < 2:
         raise InputError(f"{table.name} has one column. A decay record needs two: time and roll.")
-    roll = table.find(*_ROLL) if column is None else chosen_column(table, column)
+    roll = table.find(*ROLL_NAMES) if column is None else chosen_column(table, column)
     if roll is None:
         roll = only_series(table, time_column)
-        if roll is None or (table.names and names_another_quantity(table.names[roll], _ROLL)):
+        if roll is None or (table.names and names_another_quantity(table.names[roll], ROLL_NAMES)):
             columns = ", ".join(table.headings) or f"1 to {table.width}"
             raise InputError(
                 f"{table.name}: which column is roll? Give `column` (--column), from: {columns}."
             )
         assumed.append(f"Roll is taken from {table.title(roll)}.")
         if table.names:
-            table.take_for(roll, _ROLL)
+            table.take_for(roll, ROLL_NAMES)
     time = clock_of(table, roll, time_column, "`time_column` (--time-column)")
     if not table.names and time_column is None:
         assumed.insert(0, f"Time is taken from {table.title(time)}.")

@@ -7,11 +7,12 @@ import numpy as np
 
 from hullwave.case.schema import Case
 from hullwave.results.summary import turning_points
+from hullwave.studies.common.channels import Reader, channels_of
 from hullwave.studies.common.gathering import Tally, realisations_of
 from hullwave.studies.common.record import Record, kept, record, start_record
 from hullwave.studies.common.settling import shortened
 from hullwave.studies.common.statistics import rate_estimate
-from hullwave.studies.risk.channel import OVERLAP, Reader, Response
+from hullwave.studies.risk.channel import OVERLAP, Response
 from hullwave.studies.risk.exceedance import Exceedances, tally
 from hullwave.studies.risk.forcing import RECORD_PERIODS
 from hullwave.studies.runner import Job, Task
@@ -86,7 +87,7 @@ def _peaks(case: Case) -> dict[str, Any]:
 
 def _window_peaks(case: Case, response: Response, window: float) -> dict[str, Any]:
     run, settle = start_record(case)
-    read, steps = Reader(run, response.channel), max(round(window / run.time_step), 1)
+    read, steps = Reader(channels_of(run), response.channel), max(round(window / run.time_step), 1)
     rows, values = map(
         np.concatenate, zip(*((kept(part), read(part)) for part in run.windows()), strict=True)
     )

@@ -14,7 +14,8 @@ from hullwave.dynamics.loop import ROW_ELEVATION
 from hullwave.dynamics.run import Run
 from hullwave.errors import InputError
 from hullwave.results.grid_error import grid_attributes
-from hullwave.studies.risk.channel import Reader, Response
+from hullwave.studies.common.channels import Reader, channels_of
+from hullwave.studies.risk.channel import Response
 from hullwave.studies.risk.subset.packets import Packets
 from hullwave.studies.risk.subset.sampler import REACH, Sample, Sampler, Stage
 from hullwave.studies.risk.subset.seas import AT_REST, GaussianSea, Record, Work
@@ -104,7 +105,7 @@ def _replayed(sample: Sample, response: Response, plan: Plan) -> dict[str, Any]:
     case, waves = sample.sea.record.case, _keys_of(sample.sea.waves)
     first, last = ((sample.window.number + shift) * plan.steps for shift in (-BEFORE, 1 + AFTER))
     run = Run(prepare(case.updated(event_changes(waves, case.run.realisation, last * plan.time_step))))
-    read = Reader(run, response.channel)
+    read = Reader(channels_of(run), response.channel)
     values = np.concatenate([np.c_[rows[:, ROW_ELEVATION], read(rows)] for rows in run.windows()])
     history = np.full((last - first, values.shape[1]), np.nan)
     history[max(-first, 0) : max(len(values) - first, 0)] = values[max(first, 0) : last]

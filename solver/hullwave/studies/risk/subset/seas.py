@@ -14,7 +14,8 @@ from hullwave.contract.waves import Waves, travel
 from hullwave.dynamics.run import RUNNING, Run, RunState
 from hullwave.errors import ComputationError
 from hullwave.sea.records import complex_normal, with_coefficients
-from hullwave.studies.risk.channel import OVERLAP, Reader, Response
+from hullwave.studies.common.channels import Reader, channels_of
+from hullwave.studies.risk.channel import OVERLAP, Response
 from hullwave.studies.risk.subset.packets import Packets, mixed
 from hullwave.studies.risk.subset.sampler import Window
 
@@ -69,7 +70,7 @@ class Record:
         if after.number >= work.last_window or (after.end and after.end.state.status != RUNNING):
             return
         run = self._started(coefficients, after.end)
-        read = self._reader = self._reader or Reader(run, work.response.channel)
+        read = self._reader = self._reader or Reader(channels_of(run), work.response.channel)
         values, work.runs = after.end.last_values if after.end else read(run.row[None])[:0], work.runs + 1
         while run.status == RUNNING and window.number < work.last_window:
             until = (window.number + 2) * work.steps

@@ -14,9 +14,10 @@ from hullwave.contract.waves import Voyage, Waves
 from hullwave.discovery.choices import choose_models
 from hullwave.dynamics.run import RUNNING, Run
 from hullwave.errors import InputError, warn
+from hullwave.studies.common.channels import Reader, channels_of
 from hullwave.studies.common.disturbance import heading_offset
 from hullwave.studies.common.settling import settling_time
-from hullwave.studies.risk.channel import Reader, Response
+from hullwave.studies.risk.channel import Response
 from hullwave.studies.risk.subset.packets import Packets, Track
 from hullwave.studies.risk.subset.sampler import REACH
 
@@ -82,7 +83,7 @@ def _watched(case: Case, response: Response, speed: float) -> tuple[Run, Reader,
             spectrum_of(case, duration, speed),
         )
     )
-    read = Reader(run, response.channel)
+    read = Reader(channels_of(run), response.channel)
     parts = [(rows[:, : POSE + 2].copy(), read(rows)) for rows in run.advance(run.steps)]
     rows, values = (np.concatenate(each) for each in zip(*parts, strict=True))
     first = min(run.step_at(max(settle, run.ramp)), len(rows) // 2)

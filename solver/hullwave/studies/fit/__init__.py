@@ -1,0 +1,1 @@
+"""Adjusting a case's keys until its simulations match measurements."""
