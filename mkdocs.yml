@@ -41,6 +41,7 @@ nav:
       - girder-loads.md
       - added-resistance.md
       - towing-tank.md
+      - inside-a-run.md
       - comparing.md
       - fitting.md
       - studies.md

@@ -18,6 +18,12 @@ def short_crested():
 
 
 @cache
+def in_shallow_water():
+    sea = {"model": "regular", "amplitude": 1.5, "length": 250, "heading": 130}
+    return hw.simulate(hw.Case(hull={"builtin": "c11"}, sea=sea, run={"duration": 150}, water={"depth": 30}))
+
+
+@cache
 def capsize_in_calm_water():
     run = {"duration": 60, "initial_heel": 50, "initial_roll_rate": 15}
     return hw.simulate(hw.Case(hull={"builtin": "c11"}, run=run))

@@ -23,7 +23,7 @@ SIMULATING = {
     "periodic",
     "compare",
 }
-WITHOUT_FORCES = {"init", "hydrostatics", "sea", "report", "plugins", "new-plugin"}
+WITHOUT_FORCES = {"init", "hydrostatics", "sea", "report", "export", "plugins", "new-plugin"}
 # These show the motions of `rao` in other forms.
 AS_RAO = {"coefficients", "pattern"}
 

@@ -36,3 +36,4 @@ def test_the_demo_is_run_stored_drawn_and_reported(tmp_path):
     assert hw.summarise(hw.open_result(tmp_path / "demo.nc"))["max_roll"] == summary["max_roll"]
     assert run_command("report", tmp_path / "demo.nc", "-o", tmp_path / "demo.html").code == 0
     assert "<canvas" in (tmp_path / "demo.html").read_text("utf-8")
+    assert run_command("export", tmp_path / "demo.nc", "-o", tmp_path / "demo.pvd", "--end", "1").code == 0

@@ -5,8 +5,10 @@ from itertools import product
 import numpy as np
 
 import hullwave as hw
+from reference.energy import hard_runs
 from reference.shaken import response_error
 from reference.ships import bundled, first_harmonic, regular, summary, wigley
+from reference.stability_in_time import gm_beside_statics
 from validation.page import ITSELF, THEORY, Check, Section, phasor, worst
 from validation.parametric_roll import C11
 
@@ -61,6 +63,16 @@ def ship_and_model():
     return summary(C11, run__froude=0.02), model
 
 
+def gm_error():
+    pairs = [gm_beside_statics(bundled(name)) for name in ("c11", "ropax")]
+    return max(np.abs(simulated - static).max() / np.ptp(static) for simulated, static in pairs)
+
+
+def energy_error():
+    budgets = [hw.force_budget(hw.simulate(case)) for case in hard_runs().values()]
+    return max(float(abs(budget[name]).max()) for budget in budgets for name in ("closure", "roll_closure"))
+
+
 def section(data):
     two_stage = max(transfer_error(*condition, "two_stage") for condition in CONDITIONS + OVERTAKEN)
     direct, astern = (max(transfer_error(*c, "direct") for c in each) for each in (QUICKLY_MET, SLOWLY_MET))
@@ -84,11 +96,22 @@ def section(data):
         Check("Parametric roll, `direct`", "`two_stage`", ITSELF, method_error(), 0.03, "%"),
         Check("Parametric roll, default time step", "Half that step", ITSELF, time_step_error(), 0.01, "%"),
         Check(f"Parametric roll at 1:{1 / SCALE:g}", "Froude's law", THEORY, model / ship - 1, 0.003, "%"),
+        Check("GM in slow following waves, over its swing", "A static balance", ITSELF, gm_error(), 0.1, "%"),
+        Check(
+            "The work in a roll cycle, largest",
+            "The gain in kinetic energy",
+            THEORY,
+            energy_error(),
+            0.01,
+            "%",
+        ),
     ]
     text = f"""The small waves test the amplitude and phase of the RoPax's six motions, in
         {len(CONDITIONS + OVERTAKEN)} oblique seas from rest to Fn {OVERTAKEN[-1][0]}. The ship overtakes the waves in
         {len(OVERTAKEN)} of them. A plugin's load shakes the RoPax, the C11 and the Wigley hull in calm water, in heave,
         roll and pitch, from half to twice each natural frequency and up to Fn {FROUDES[-1]}. The error is that of the
-        amplitude, and `rankine` has a resolution of 0.5. Parametric roll is that of the C11. To check your own case,
+        amplitude, and `rankine` has a resolution of 0.5. Parametric roll is that of the C11. GM is that of the C11 and
+        the RoPax at nine tenths of the speed of a wave of their own length, with H/λ 0.03. The work is over the cycle's
+        largest term, in parametric roll, a storm, slamming, a list and a tow. To check your own case,
         use `hullwave run --check-convergence`."""
     return Section("The solver's own consistency", checks, None, [text])

@@ -61,6 +61,7 @@ from .linear.strip_model import strip_theory as strip_theory
 from .plots.figures import plot as plot
 from .report.animation import write_animation as write_animation
 from .report.page import write_report as write_report
+from .report.paraview import export as export
 from .report.spreadsheet import write_csv as write_csv
 from .results.budget import force_budget as force_budget
 from .results.file import open_result as open_result

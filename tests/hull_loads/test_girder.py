@@ -200,6 +200,7 @@ def test_each_command_prints_stores_and_draws_them(tmp_path):
         run.duration = 200
         forces.damping = {model = "roll_damping", ratio = 0.05}
         observers.girder.model = "girder_loads"
+        observers.gm.model = "stability"
         observers.few = {model = "girder_loads", x = [0]}
         observers.taps = {model = "hull_pressure", points = [[0, 20, 6], [0, 0, 0]]}"""
     )
@@ -210,7 +211,7 @@ def test_each_command_prints_stores_and_draws_them(tmp_path):
         assert few[..., 0] == pytest.approx(whole[..., 10], rel=0.005, abs=1e-4 * whole.max())
         stored = hw.open_result(tmp_path / f"{command}.nc")
         assert stored["station"].values == pytest.approx(np.linspace(-131, 131, 21))
-        for name in ["girder", "taps"] if key else ["girder"]:
+        for name in ["girder", "taps", "gm"][: {"run": 3, "hydrostatics": 1}.get(command, 2)]:
             assert (tmp_path / f"{command}_{name}.png").stat().st_size
             assert faults(hw.plot(stored, observer=name)) == []
     assert told["weights"] == "assumed"

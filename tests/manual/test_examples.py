@@ -62,3 +62,19 @@ def test_the_environment_passes_gymnasiums_checker_and_its_fins_heel_the_ship():
         environment.reset(seed=1)
         heels.append([environment.step(np.float32([action]))[0][0] for _ in range(8)][-1])
     assert heels[0] > heels[1] + 0.01
+
+
+@pytest.mark.slow
+def test_the_anatomy_of_a_run_agrees_with_mathieus_equation_and_writes_its_files(tmp_path, capsys):
+    runpy.run_path(str(EXAMPLES / "anatomy_of_parametric_roll.py"))["main"](tmp_path)
+    found = {line[:66].strip(): float(line[66:]) for line in capsys.readouterr().out.splitlines()}
+    assert found["Roll period over encounter period"] == pytest.approx(2, rel=0.01)
+    # Mathieu's growth is of first order in the swing of GM, which is here nearly as large as GM.
+    growth = [
+        found[f"Growth of small roll in a cycle, {way}"] for way in ("simulated", "by Mathieu's equation")
+    ]
+    assert np.log(growth[0]) == pytest.approx(np.log(growth[1]), rel=0.25)
+    assert found["Work that is unaccounted for, in the worst cycle (%)"] < 1
+    assert len(list(tmp_path.glob("*.pdf"))) == 5 and (tmp_path / "roll.pvd").exists()
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert all(f'<section id="{name}"' in page for name in ("stability", "girder_loads", "hull_pressure"))

@@ -70,6 +70,15 @@ def test_watching_changes_no_bit_of_the_run_and_a_snapshot_gives_the_same_gm():
     assert first.equals(watched.result()) and first["force"].equals(plain.result()["force"])
 
 
+@pytest.mark.slow
+def test_under_way_in_calm_water_gm_is_that_on_the_ships_own_wave():
+    case = bundled("ropax", run={"froude": 0.26, "steady_flow": True, "duration": 5}, **OBSERVED)
+    statics = hw.hydrostatics(case)
+    expected = statics["running_gm"].sel(speed=statics["set_speed"].item()).item()
+    assert abs(expected - statics["gm"]) > 0.1
+    np.testing.assert_allclose(hw.simulate(case)["stability_gm"], expected, atol=0.03)
+
+
 def test_a_state_without_a_hull_is_refused():
     with pytest.raises(ValueError, match="no hull"):
         hw.metacentric_height(hw.State())

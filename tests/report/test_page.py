@@ -31,6 +31,9 @@ for (const [type, clientX] of [["pointerdown", 100], ["pointermove", 200], ["poi
 seen.dragged = { ...look(), bearing: camera.bearing };
 document.querySelector("#views button").click();
 seen.reset = look();
+$("pressure").click();
+seen.pressure = { ...look(), scale: !$("scale").hidden };
+$("pressure").click();
 
 let frame;
 window.requestAnimationFrame = (callback) => ((frame = callback), 1);
@@ -114,6 +117,14 @@ def test_slider_puts_the_ship_and_the_sea_where_python_draws_them(seen, t):
     assert (np.abs(shown - expected).max(axis=2) > 2).mean() < 0.005
     roll = float(re.search(r"roll\s+(\S+)°", seen[str(t)]["readout"])[1])
     assert roll == pytest.approx(np.interp(t, result["time"], result["roll"]), abs=0.006)
+
+
+def test_the_hull_is_coloured_by_pressure_as_python_draws_it(seen):
+    scene, shown = scene_of(short_crested()), pixels(seen["pressure"])
+    shares = scene.pressure(120) / scene.most_pressure
+    expected = draw_picture(scene, 120, VIEWS["Bow quarter"], shown.shape[1], shown.shape[0], shares)
+    assert (np.abs(shown - expected).max(axis=2) > 2).mean() < 0.005 and seen["pressure"]["scale"]
+    assert (np.abs(shown - pixels(seen["120"])).max(axis=2) > 20).mean() > 0.03
 
 
 def test_playback_opens_at_the_largest_roll_and_the_slider_changes_it(seen):

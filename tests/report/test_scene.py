@@ -15,7 +15,9 @@ from hullwave.report.facts import missing_waves
 from hullwave.report.picture import _fill, draw_picture
 from hullwave.report.playback import MOST_ROWS, playback_of
 from hullwave.report.scene import PALETTE, scene_of
-from reported_runs import capsize_in_calm_water, changed, short_crested, with_waves
+from hullwave.statics.weights import wet_weights
+from hullwave_hulls.geometry.mesh import Mesh
+from reported_runs import capsize_in_calm_water, changed, in_shallow_water, short_crested, with_waves
 
 
 def held(result, time=(0.0,), **pose):
@@ -106,6 +108,19 @@ def test_bottom_emerges_in_a_trough_and_not_on_a_crest():
     dry = dry_bottom(held(with_waves(capsize_in_calm_water(), frequency, 5, 90, 180, ramp=0.0)), (-90, 8))
     assert dry[:, 240:].sum() > 200
     assert dry[:, :230].sum() == 0
+
+
+@pytest.mark.parametrize("made", [short_crested, pytest.param(in_shallow_water, marks=pytest.mark.slow)])
+def test_the_pictured_pressure_gives_the_load_that_the_run_recorded(made):
+    result = made()
+    scene, now = scene_of(result), result.sel(time=120, method="nearest")
+    mesh, pressure = (
+        Mesh(scene.corners, np.arange(len(scene.corners)).reshape(-1, 3)),
+        scene.pressure(float(now["time"])),
+    )
+    recorded = result["force"].sel(model="pressure")
+    error = pressure @ wet_weights(mesh, pressure) - now["force"].sel(model="pressure")
+    assert (abs(error) < 0.05 * recorded.std("time")).all()
 
 
 def test_sky_is_above_and_sea_below():

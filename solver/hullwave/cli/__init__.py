@@ -28,6 +28,7 @@ COMMANDS = (
     "periodic",
     "compare",
     "report",
+    "export",
     "plugins",
     "new-plugin",
 )

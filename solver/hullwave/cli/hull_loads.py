@@ -1,9 +1,6 @@
-"""What `run`, `rao`, `seakeeping` and `hydrostatics` say and draw of girder loads and hull pressures."""
+"""What `run`, `rao`, `seakeeping` and `hydrostatics` say and draw of girder loads, hull pressures and GM."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from hullwave.cli.console import Reply, table
 from hullwave.cli.outputs import Outputs
@@ -11,80 +8,23 @@ from hullwave.cli.outputs import Outputs
 if TYPE_CHECKING:
     import xarray as xr
 
-_MOST_ROWS = 21
-
 
 def tell_hull_loads(found: "xr.Dataset", files: Outputs, reply: Reply) -> None:
     """For each such observer: its numbers under its kind and its table's name, a few lines, and a figure."""
-    if "hull_loads" not in found.attrs:
-        return
-    from hullwave.plots.marks import in_multiples
-    from hullwave.results.hull_loads import figures_of, observers_of
+    from hullwave.plots.load_tables import TITLES, tabulated
+    from hullwave.results.hull_loads import figures_of, observers_of, stability_tables
 
+    for name in stability_tables(found):
+        files.draw(found, picture := files.second_picture(name), observer=name)
+        reply.data.setdefault("stability", {})[name] = {"plot": picture}
+        reply.lines += ["", f"GM and GZ of '{name}' are in {picture}"]
     for name, kind in observers_of(found).items():
-        figures, is_girder = figures_of(found, name), kind == "girder_loads"
-        reply.data.setdefault(kind, {})[name] = figures
-        title, columns = _COLUMNS[found.attrs["kind"]](figures, is_girder)
-        heads, values = ["x (m)" if is_girder else "point"], [figures["x"] if is_girder else figures["point"]]
-        for head, (column, units) in columns.items():
-            size, units = in_multiples(column, units)
-            heads.append(f"{head} ({units})")
-            values.append((column / size).round(3) + 0.0)
-        rows = list(zip(*values, strict=True))
-        picture = files.second_picture(name)
-        files.draw(found, picture, observer=name)
-        reply.data[kind][name] |= {"plot": picture}
-        reply.lines += [
-            "",
-            f"{'Girder loads' if is_girder else 'Hull pressure'} '{name}': {title}. See {picture}",
-        ]
-        reply.lines += table(heads, rows[:: (len(rows) - 2) // (_MOST_ROWS - 1) + 1 or 1])
+        files.draw(found, picture := files.second_picture(name), observer=name)
+        reply.data.setdefault(kind, {})[name] = figures_of(found, name) | {"plot": picture}
+        words, heads, rows = tabulated(found, name)
+        reply.lines += ["", f"{TITLES[kind]} '{name}': {words}. See {picture}", *table(heads, rows)]
     if "weights" in found.attrs:
         from hullwave.statics.girder import ASSUMED
 
         reply.data["weights"] = found.attrs["weights"]
         reply.lines += [ASSUMED] * (found.attrs["weights"] == "assumed")
-
-
-Columns = tuple[str, dict[str, tuple[np.ndarray, str]]]
-_GIRDER = {"vertical_shear": "N", "vertical_bending": "N m", "horizontal_bending": "N m", "torsion": "N m"}
-
-
-def _of_run(figures: dict[str, Any], is_girder: bool) -> Columns:
-    shown = {"vertical_bending": "N m", "vertical_shear": "N"} if is_girder else {"pressure": "Pa"}
-    words = "extremes after the ramp" + ", with hogging positive" * is_girder
-    return words, {
-        f"{end} {n.split('_')[-1]}": (figures[n][end], units)
-        for n, units in shown.items()
-        for end in ("min", "max")
-    }
-
-
-def _of_statics(figures: dict[str, Any], _: bool) -> Columns:
-    shown = list(_GIRDER.items())[:2]
-    return "in still water, with hogging positive", {
-        n.replace("_", " "): (figures[n], units) for n, units in shown
-    }
-
-
-def _largest(key: str, words: str, per: str = "") -> Callable[[dict[str, Any], bool], Columns]:
-    def columns(figures: dict[str, Any], is_girder: bool) -> Columns:
-        each = (
-            (name, figures[name][key], units)
-            for name, units in (_GIRDER if is_girder else {"pressure": "Pa"}).items()
-        )
-        return words, {
-            n.replace("_", " "): (v.reshape(-1, v.shape[-1]).max(axis=0), u + per) for n, v, u in each
-        }
-
-    return columns
-
-
-_COLUMNS = {
-    "simulation": _of_run,
-    "hydrostatics": _of_statics,
-    "rao": _largest("amplitude", "the largest amplitude over ζ in any of these waves", "/m"),
-    "seakeeping": _largest(
-        "significant_amplitude", "the significant amplitude, in the worst of these conditions"
-    ),
-}

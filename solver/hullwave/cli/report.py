@@ -37,6 +37,9 @@ def command(
             metavar="30,15", help="The camera's bearing to port of the bow, and its height, in degrees."
         ),
     ] = None,
+    pressure: Annotated[
+        bool, typer.Option("--pressure", help="Colour the animation's hull by pressure.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Make a web page, a GIF or a CSV file of a result."""
@@ -55,10 +58,11 @@ def command(
                     end=end,
                     view=number_list(view, "--view"),
                     progress=progress,
+                    pressure=pressure,
                 )
-        elif (start, end, view) != (None, None, None):
+        elif pressure or (start, end, view) != (None, None, None):
             raise InputError(
-                "--start, --end and --view are for an animation: add -o NAME.gif or -o NAME.png."
+                "--start, --end, --view and --pressure are for an animation: add -o NAME.gif or -o NAME.png."
             )
         elif form == "csv":
             hw.write_csv(result_file, path)

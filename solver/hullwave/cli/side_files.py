@@ -8,6 +8,7 @@ from typing import Any
 _NETCDF_START = b"\x89HDF"
 _PNG_END = b"\0\0\0\0IEND\xaeB`\x82"
 _COMMENTS = {".toml": b"\n# %b\n", ".pdf": b"%%%b\n", ".svg": b"<!-- %b -->\n", ".html": b"\n<!-- %b -->\n"}
+_COMMENTS[".pvd"] = _COMMENTS[".html"]
 _LOOKED_AT = 4096  # bytes at each end
 _WRITTEN_TOGETHER = 120  # seconds
 

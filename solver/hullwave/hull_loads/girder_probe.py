@@ -9,7 +9,7 @@ from hullwave import cache
 from hullwave.assembly.problem import Problem
 from hullwave.binding.member import Member
 from hullwave.constants import GRAVITY, HEAVE, PITCH, ROLL, SURGE, SWAY
-from hullwave.contract.dispersion import encounter_frequency
+from hullwave.contract.dispersion import encounter_frequency, wave_number
 from hullwave.contract.state import POSE
 from hullwave.dynamics.local_sea import LocalSea
 from hullwave.dynamics.measured import Measured
@@ -78,7 +78,8 @@ class GirderProbe:
         add(girder.as_weights, gravity + met[:, None] ** 2 * motion @ upright_mass(problem.ship))
         placed, names = self._placed_upright, np.array([m.chosen.name for m in problem.forces.members], str)
         if problem.holds("mooring"):
-            left = 1 - system.mooring.stage_one_share(frequency, met, speed)
+            celerity = frequency / wave_number(frequency, problem.ship.water_depth)
+            left = 1 - system.mooring.stage_one_share(celerity, met, speed)
             add(placed["mooring"].whole, -times(system.mooring.impedance(met), left * motion))
         if not system.free.all():
             small = system.respond(frequency, speed, heading)

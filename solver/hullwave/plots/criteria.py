@@ -11,11 +11,12 @@ from matplotlib.patches import Patch
 from hullwave.analyses.criteria import constants as rule
 from hullwave.constants import KNOT
 from hullwave.plots.figures import BLUE, GREEN, GREY, ORANGE, RED, SKY, label, new_figure
+from hullwave.plots.marks import broken, jumps, legend
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_SPEED = "← following seas      speed (kn)      head seas →"
+_SPEED = "speed (kn)\n← following seas, head seas →"
 
 
 def draw(criteria: "xr.Dataset", part: str | None = None) -> Figure:
@@ -32,7 +33,7 @@ def draw(criteria: "xr.Dataset", part: str | None = None) -> Figure:
         f"{criteria.attrs['hull_name']}: draught {float(criteria['draught']):.3g} m, GM {float(criteria['gm']):.3g} m. "
         "After MSC.1/Circ.1627, from second-hand formulas: not for approval"
     )
-    figure = new_figure(title, 13, 3.6 * len(chosen) + 0.3)
+    figure = new_figure(title, 13, 4 * len(chosen) + 0.3)
     grid = figure.add_gridspec(len(chosen), 1)
     for number, row in enumerate(chosen):
         row(figure.add_subfigure(grid[number]), criteria)
@@ -50,11 +51,11 @@ def _roll(figure: Any, criteria: "xr.Dataset") -> None:
     length, counts = criteria["wave_length"].values, criteria["wave_counts"].values
     ratio = (criteria["wave_gm_change"] / criteria["wave_mean_gm"].where(criteria["wave_mean_gm"] > 0)).values
     waves.plot(length, ratio, color=GREY, linewidth=1)
-    for chosen, colour, name in (counts, RED, "counts"), (~counts, BLUE, "does not"):
+    for chosen, colour, name in (counts, RED, "counts"), (~counts, BLUE, "does not count"):
         sizes = 8 + 600 * criteria["wave_weight"].values[chosen]
         waves.scatter(length[chosen], ratio[chosen], sizes, colour, label=name, zorder=3)
-    waves.axhline(float(criteria["roll_standard"]), color="black", linestyle="--", label="R_PR")
-    waves.legend(fontsize=8, markerscale=0.7)
+    waves.axhline(float(criteria["roll_standard"]), color="black", linestyle="--", label="standard")
+    legend(waves)
     label(
         waves,
         "wave length (m); area shows weight",
@@ -64,7 +65,7 @@ def _roll(figure: Any, criteria: "xr.Dataset") -> None:
     _roll_map(roll, criteria, "course_roll", "The single equation")
     shares.plot(_signed_knots(criteria), criteria["course_c2"], ".-", color=BLUE)
     shares.axhline(rule.C2_STANDARD, color="black", linestyle="--", label="standard for the mean")
-    shares.legend(fontsize=8)
+    legend(shares)
     label(
         shares,
         _SPEED,
@@ -96,16 +97,22 @@ def _loss(figure: Any, criteria: "xr.Dataset") -> None:
         )
     calm = criteria["gz"].values[0, 0]
     levers.plot(heel, calm, color="black", label="still water")
-    levers.set_ylim(-0.5 * np.nanmax(calm), 1.6 * np.nanmax(calm))
-    levers.legend(fontsize=8)
+    levers.set_ylim(-0.5 * np.nanmax(calm), 1.05 * np.nanmax(criteria["gz"].values[:7]))
+    legend(levers)
     label(levers, "heel (°)", "GZ (m)", "Pure loss: GZ as a wave of the ship's length passes")
     for name, limit, colour in (
         ("vanishing_angle", rule.LOSS_VANISHING_ANGLE, BLUE),
         ("static_heel", float(criteria["allowed_heel"]), RED),
     ):
-        angles.plot(steepness, criteria[name], ".-", color=colour, label=criteria[name].long_name)
+        values = criteria[name].values
+        angles.plot(
+            *broken(steepness, values, jumps(steepness, values)),
+            ".-",
+            color=colour,
+            label=criteria[name].long_name,
+        )
         angles.axhline(limit, color=colour, linestyle="--", linewidth=1)
-    angles.legend(fontsize=8)
+    legend(angles)
     title = f"CR1 = {float(criteria['cr1']):.3g}, CR2 = {float(criteria['cr2']):.3g}"
     label(
         angles,
@@ -120,7 +127,7 @@ def _loss(figure: Any, criteria: "xr.Dataset") -> None:
             heights[order], criteria["sea_weight"].values.ravel()[order].cumsum(), color=colour, label=name
         )
     seas.set_ylim(1e-4, 1.2)
-    seas.legend(fontsize=8)
+    legend(seas)
     label(seas, "effective wave height over length", "share of seas above it", criteria.attrs["climate"])
 
 
@@ -132,7 +139,7 @@ def _simulated(figure: Any, criteria: "xr.Dataset") -> None:
     for prefix, name, colour in ("", "single equation", BLUE), ("simulated_", "full solver", RED):
         name += f": C2 = {float(criteria[prefix + 'c2']):.3g}"
         shares.plot(_signed_knots(criteria), criteria[f"{prefix}course_c2"], ".-", color=colour, label=name)
-    shares.legend(fontsize=8)
+    legend(shares)
     label(shares, _SPEED, f"share of seas with roll above {rule.C2_ROLL:g}°", "Where they disagree")
 
 
@@ -184,4 +191,4 @@ def _direct(figure: Any, criteria: "xr.Dataset") -> None:
     axes.set(yscale="log", ylim=(0.02, None))
     axes.legend(fontsize=8, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     title = "Direct assessment, with 95 % bounds. A triangle is the upper bound where nothing failed"
-    label(axes, "Tz of the design sea (s)", "failures an hour", title)
+    label(axes, "Tz of the design sea (s)", "failure rate (1/h)", title)

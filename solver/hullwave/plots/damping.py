@@ -24,7 +24,12 @@ def draw(damping: "xr.Dataset") -> Figure:
         first.plot(
             own["amplitude"], own["decay"], "k--", marker="x", markersize=3, linewidth=1, label="free decay"
         )
-    label(first, "amplitude (°)", "share of critical damping", f"At {float(own['speed']) / KNOT:.3g} kn")
+    label(
+        first,
+        "roll amplitude (°)",
+        "damping ratio (share of critical)",
+        f"At {float(own['speed']) / KNOT:.3g} kn",
+    )
     for axes, angle in zip(others, (5, 20), strict=True):
         near = damping.sel(amplitude=angle, method="nearest")
         _stack(axes, near["speed"].values / KNOT, near)
@@ -37,7 +42,7 @@ def draw(damping: "xr.Dataset") -> Figure:
 def _stack(axes: Any, along: Any, damping: "xr.Dataset") -> None:
     below, colours = 0 * along, cycle((SKY, GREY, ORANGE, GREEN, BLUE, PURPLE, RED))
     for name, ratio in zip(damping["part"].values, damping["ratio"].values, strict=True):
-        style = {"color": next(colours), "alpha": 0.8, "label": str(name), "linewidth": 0}
+        style = {"color": next(colours), "alpha": 0.8, "label": str(name).replace("_", " "), "linewidth": 0}
         if len(along) > 1:
             axes.fill_between(along, below, below + ratio, **style)
         else:

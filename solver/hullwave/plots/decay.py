@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hullwave.plots.figures import BLUE, GREY, RED, label, new_figure, thinned
+from hullwave.plots.marks import legend
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -49,8 +50,8 @@ def draw(decay: "xr.Dataset") -> Figure:
         f"Damping ratio at 5°: {float(decay['damping_ratio']):.3g}",
     )
     chart.set(xlim=(0, largest), ylim=(min(0, chart.get_ylim()[0]), 1.15 * chart.get_ylim()[1]))
-    history.legend(loc="upper right", fontsize=8)
-    chart.legend(loc="upper left", fontsize=8)
+    legend(history)
+    legend(chart)
     return figure
 
 

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from scipy.special import ndtri
 
 from hullwave.plots.figures import BLUE, GREY, RED, label, new_figure, study_notes
+from hullwave.plots.marks import legend
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -18,9 +19,9 @@ def draw(dataset: "xr.Dataset") -> Figure:
     figure = new_figure(f"{dataset.attrs['hull_name']}: {count} records of {seconds:.5g} s", 10, 7)
     (largest, spread), (rates, shape) = figure.subplots(2, 2)
     _records(largest, dataset, "max_roll", "mean_max_roll")
-    label(largest, "realisation", "largest roll, °")
+    label(largest, "realisation", "largest roll (°)")
     _records(spread, dataset, "record_std", "roll_std")
-    label(spread, "realisation", "deviation of roll, °")
+    label(spread, "realisation", "standard deviation of roll (°)")
 
     seen, counted = (dataset.isel(level=dataset[name].values > 0) for name in ("peak_rate", "clusters"))
     rates.plot(seen["level"], seen["peak_rate"], ".--", color=GREY, label="peaks")
@@ -32,11 +33,11 @@ def draw(dataset: "xr.Dataset") -> Figure:
         rates.fill_between(*band, color=BLUE, alpha=0.2, linewidth=0)
     if seen.sizes["level"]:
         rates.set_yscale("log")
-    rates.legend(fontsize=8)
+    legend(rates)
     label(
         rates,
-        "roll angle, °",
-        "exceedances an hour",
+        "roll angle (°)",
+        "rate of exceedance (1/h)",
         "" if seen.sizes["level"] else "No exceedance was counted",
     )
 
@@ -46,9 +47,9 @@ def draw(dataset: "xr.Dataset") -> Figure:
     gaussian = float(dataset["roll_mean"]) + float(dataset["roll_std"]) * deviations
     shape.plot(deviations, gaussian, "--", color=GREY, label="Gaussian of the same variance")
     shape.plot(ndtri(below[inside]), angle[inside], color=BLUE, label="all records")
-    shape.legend(fontsize=8)
+    legend(shape)
     figures = float(dataset["excess_kurtosis"]), float(dataset["gaussian_distance"])
-    label(shape, "Gaussian quantile", "roll, °", "Excess kurtosis {:.2f}, distance {:.3f}".format(*figures))
+    label(shape, "Gaussian quantile", "roll (°)", "Excess kurtosis {:.2f}, distance {:.3f}".format(*figures))
     figure.supxlabel("\n".join(study_notes(dataset)), size=8)
     return figure
 
@@ -63,4 +64,4 @@ def _records(axes: Any, dataset: "xr.Dataset", each: str, pooled: str) -> None:
         axes.axhspan(*bounds, color=BLUE, alpha=0.2, linewidth=0)
     axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
     axes.locator_params(axis="x", integer=True)
-    axes.legend(fontsize=8, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0)
+    legend(axes)

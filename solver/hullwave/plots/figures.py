@@ -1,5 +1,6 @@
 """What all figures share, and the way to the right one for a dataset."""
 
+import re
 from contextvars import ContextVar
 from importlib import import_module
 from io import BytesIO
@@ -12,7 +13,7 @@ from matplotlib.figure import Figure
 
 from hullwave.errors import InputError, one_of
 from hullwave.files import replacing
-from hullwave.plots.marks import with_units
+from hullwave.plots.marks import entitle, with_units
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -52,8 +53,8 @@ def plot(
     It is drawn into `figure`, an empty figure or subfigure, if that is given. On `ax` goes one `quantity` of a
     simulation, a comparison, a sea, transfer functions, seakeeping or coefficients, and other options style its
     line. For any other dataset the whole figure takes the place of `ax`. For a risk or a fit, `diagnostics=True`
-    draws how the answer was reached, in its place. `observer` names a table of girder loads or hull pressure,
-    and draws those.
+    draws how the answer was reached, in its place. `observer` names a table of girder loads, hull pressure or
+    stability, and draws what it recorded.
     """
     kind = str(dataset.attrs.get("kind"))
     if not (kind.isidentifier() and Path(__file__).with_name(f"{kind}.py").exists()):
@@ -110,7 +111,7 @@ def label(axes: Any, x: str = "", y: str = "", title: str = "") -> None:
     """Name the axes, and add a faint grid."""
     axes.set_xlabel(x, parse_math=False)
     axes.set_ylabel(y, parse_math=False)
-    axes.set_title(title, fontsize=10, parse_math=False)
+    entitle(axes, title)
     axes.grid(alpha=0.3)
 
 
@@ -123,11 +124,19 @@ def key_label(coordinate: "xr.DataArray") -> str:
 
 def study_notes(dataset: "xr.Dataset") -> list[str]:
     """What was done to a study's records. Files of earlier versions have no settling."""
-    return list(filter(None, (dataset.attrs.get(f"{name}_note") for name in ("settle", "disturbance"))))
+    notes = filter(None, (dataset.attrs.get(f"{name}_note") for name in ("settle", "disturbance")))
+    return [re.sub(r" \(study\.\w+\)", "", note) for note in notes]
 
 
-def thinned(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A long record reduced to the least and greatest value of each stretch, which draws the same."""
+def thinned(time: np.ndarray, values: np.ndarray, jump: float | None = None) -> tuple[np.ndarray, np.ndarray]:
+    """A long record reduced to the least and greatest value of each stretch, which draws the same.
+
+    No line is drawn up to the time of a `jump`.
+    """
+    if jump is not None:
+        row = int(np.searchsorted(time, jump * (1 - 1e-9)))
+        before, after = thinned(time[:row], values[:row]), thinned(time[row:], values[row:])
+        return np.r_[before[0], np.nan, after[0]], np.r_[before[1], np.nan, after[1]]
     if len(time) <= _MOST_POINTS:
         return time, values
     starts = np.arange(0, len(time), len(time) // (_MOST_POINTS // 10))

@@ -25,7 +25,7 @@ _WORDS = {
 }
 
 
-def girder_figure(found: "xr.Dataset", table: str = "girder") -> Figure:
+def girder_figure(found: "xr.Dataset", table: str) -> Figure:
     """Of a simulation, of hydrostatics, of transfer functions or of seakeeping."""
     draw = {"simulation": _in_time, "hydrostatics": _still, "rao": _transfer, "seakeeping": _in_sea}
     return draw[found.attrs["kind"]](found, table)

@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from hullwave.plots.figures import BLUE, GREEN, GREY, RED, SKY, label, new_figure
+from hullwave.plots.marks import legend
 from hullwave.plots.running import draw_running
 from hullwave_hulls.geometry.mesh import Mesh
 from hullwave_hulls.geometry.sections import slice_segments
@@ -34,12 +35,12 @@ def draw(statics: "xr.Dataset") -> Figure:
     axes["gz"].plot(heel, statics["gz_crest"], "--", color=RED, label="crest amidships")
     axes["gz"].plot(heel, statics["gz_trough"], "--", color=GREEN, label="trough amidships")
     axes["gz"].axhline(0, color="black", lw=0.6)
-    axes["gz"].legend(fontsize=8)
+    legend(axes["gz"])
     label(axes["gz"], "heel (°)", "GZ (m)", "Righting lever, free to trim")
 
-    axes["gm"].plot(statics["crest"], statics["gm_wave"], color=RED)
+    axes["gm"].plot(statics["crest"], statics["gm_wave"], color=RED, label="on the wave")
     axes["gm"].axhline(statics["gm"].item(), color=BLUE, label="still water")
-    axes["gm"].legend(fontsize=8)
+    legend(axes["gm"])
     wave = f"{statics['wave_length'].item():.4g} m long, {2 * statics['wave_amplitude'].item():.3g} m high"
     label(axes["gm"], "crest forward of midships (wave lengths)", "GM (m)", f"On a wave {wave}")
     return figure

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 _LEGEND_SIZE = 8  # points
-_POWERS = str.maketrans("234", "²³⁴")
+_POWERS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STEEPER, _LEAST_JUMP = 3.0, 0.2  # than both its neighbours; of the curve's largest size
 
 
 def legend(axes: Any, handles: Any = None, title: str | None = None) -> None:
-    """Between the axes and their title, where no data can lie. Call it after `label`."""
+    """Between the axes and their title, where no data can lie."""
     handles = axes.get_legend_handles_labels()[0] if handles is None else list(handles)
     if not handles:
         return
@@ -46,9 +46,14 @@ def legend(axes: Any, handles: Any = None, title: str | None = None) -> None:
     for text, name in zip(made.get_texts(), names, strict=True):
         text.set(text=name, parse_math=False)
     made.get_title().set_parse_math(False)
-    if heading := axes.get_title():
-        pad = 7 + 1.4 * _LEGEND_SIZE * (rows + bool(title))
-        axes.set_title(heading, fontsize=10, parse_math=False, pad=pad)
+    made.rows = rows + bool(title)
+    entitle(axes, axes.get_title())
+
+
+def entitle(axes: Any, title: str) -> None:
+    """Above the legend, if there is one."""
+    rows = getattr(axes.get_legend(), "rows", 0) * bool(title)
+    axes.set_title(title, fontsize=10, parse_math=False, pad=6 + 1.45 * _LEGEND_SIZE * rows)
 
 
 def short(name: str, most: int = 40) -> str:
@@ -68,11 +73,18 @@ def with_units(quantity: str, units: str) -> str:
     return f"{quantity} ({shown})" if (shown := printed(units)) else quantity
 
 
+def power_of_ten(power: int) -> str:
+    """Such as 10⁶."""
+    return f"10{str(power).translate(_POWERS)}"
+
+
 def in_multiples(values: Any, units: str) -> tuple[float, str]:
-    """A divisor for values in N, J or W, and the units with its prefix, so that no axis needs an exponent."""
+    """A divisor for values in N, J, W or kg, and the units with its prefix, so that no axis needs an exponent."""
     size = np.abs(np.asarray(values, float))
     largest = size[np.isfinite(size)].max(initial=0)
     power = int(np.clip(math.log10(largest / 2) // 3, -2, 4)) if largest else 0
+    if units.startswith("kg"):
+        return 1000.0**power, f"{power_of_ten(3 * power)} {units}" if power else units
     return 1000.0**power, ("µ", "m", "", "k", "M", "G", "T")[power + 2] + units
 
 

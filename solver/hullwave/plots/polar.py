@@ -45,7 +45,7 @@ def draw(dataset: "xr.Dataset", colour_blind: bool | None = None) -> Figure:
     bar = dial.fill(
         np.where(capsized, np.fmax(largest, highest), largest), scale, colours(dataset, colour_blind)
     )
-    bar.set_label("largest roll, °")
+    bar.set_label("largest roll (°)")
     for name, limit in limits.items():
         if limit <= highest:
             bar.ax.axhline(limit, color="black", linewidth=1)

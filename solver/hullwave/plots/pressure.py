@@ -23,7 +23,7 @@ _PARTS = {
 }
 
 
-def pressure_figure(found: "xr.Dataset", table: str = "taps") -> Figure:
+def pressure_figure(found: "xr.Dataset", table: str) -> Figure:
     """Of a simulation, of transfer functions or of seakeeping. Of many points, it shows those that vary most."""
     return {"simulation": _in_time, "rao": _transfer, "seakeeping": _in_sea}[found.attrs["kind"]](
         found, table

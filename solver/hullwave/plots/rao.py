@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 ALONG = {"length_ratio": "λ / Lpp", "period": "wave period (s)", "frequency": "wave frequency (rad/s)"}
 _AT_POINTS = {
     "immersion": "relative motion / ζ",
-    "acceleration_z": "vertical / ζ (1/s²)",
-    "apparent_y": "lateral / ζ (1/s²)",
+    "acceleration_z": "vertical acceleration / ζ (1/s²)",
+    "apparent_y": "lateral acceleration / ζ (1/s²)",
 }
 _DASHES = "-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 4))
 
@@ -26,8 +26,10 @@ def draw(rao: "xr.Dataset") -> Figure:
     """Amplitude above phase, for each of the six motions; then each point's relative motion and accelerations."""
     along = str(rao["frequency"].dims[0])
     rao, points = rao.sortby(along), rao["point"].values.tolist() if "point" in rao.dims else []
-    figure = new_figure(title_of(rao), 11, 7.5 + 2.2 * len(points))
-    panels = figure.subplots(4 + len(points), 3, sharex=True, height_ratios=(2, 1, 2, 1, *[2] * len(points)))
+    figure = new_figure(title_of(rao), 11, 7.5 + 2.6 * len(points))
+    panels = figure.subplots(
+        4 + len(points), 3, sharex=True, height_ratios=(2, 1, 2, 1, *[2.3] * len(points))
+    )
     at, curves = rao[along].values, conditions_of(rao)
     for one, style in curves:
         style |= {"marker": "o" if len(at) < 30 else "", "markersize": 3}
@@ -82,4 +84,6 @@ def conditions_of(found: "xr.Dataset") -> list[tuple["xr.Dataset", dict[str, Any
 
 def add_legend(figure: Figure, axes: Any) -> None:
     """Below the panels, for the lines of one of them."""
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=7, fontsize=8)
+    figure.legend(
+        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=7, fontsize=8, frameon=False
+    )

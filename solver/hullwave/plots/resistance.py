@@ -1,11 +1,13 @@
 """Added resistance."""
 
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from hullwave.plots.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, label, new_figure
+from hullwave.plots.marks import broken, jumps, legend
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -28,14 +30,17 @@ def draw(result: "xr.Dataset") -> Figure:
     count = 2 + rolling + bool(sideways) + ("mean_resistance" in result)
     facts = result.attrs
     title = f"{facts['hull_name']}: added resistance by {facts['method']}, heading {facts['heading']:.4g}°"
-    figure = new_figure(title, 4.6 * count, 4.2)
+    figure = new_figure(title, 4.6 * count, 4.8)
     curves, parts, *rest = figure.subplots(1, count)
 
     for index, colour in zip(range(result.sizes[across]), cycle(_COLOURS)):
         one = result.isel({across: index})
         name = f"{_NAMES[across]} = {one[across].item():.3g}"
-        name = f"{facts['method']}, {name}" if "by_method" in one else name
-        curves.plot(x, one["coefficient"], color=colour, label=name, **style)
+        name = (
+            f"{facts['method']}, {name}" if "by_method" in one else f"simulated, {name}" if rolling else name
+        )
+        gaps = jumps(x, one["roll_amplitude"].values) if rolling else np.zeros(len(x) - 1, bool)
+        curves.plot(*broken(x, one["coefficient"].values, gaps), color=colour, label=name, **style)
         for other, dashes in zip(one["by_method"][1:] if "by_method" in one else (), cycle(_DASHES)):
             shown = None if index else other["methods"].item()
             curves.plot(x, other, linestyle=dashes, color=colour, label=shown, **style)
@@ -47,13 +52,13 @@ def draw(result: "xr.Dataset") -> Figure:
             for key, (dashes, words) in _UPRIGHT.items():
                 if key in one:
                     curves.plot(x, one[key], dashes, color=colour, label=None if index else words, **style)
-            rest[0].plot(x, one["roll_amplitude"], color=colour, **style)
+            rest[0].plot(*broken(x, one["roll_amplitude"].values, gaps), color=colour, **style)
     if rolling:
         rest[0].axhline(0, color=GREY, linewidth=0.6)
-        label(rest[0], _NAMES[along], "amplitude (°)", "Roll")
+        label(rest[0], _NAMES[along], "roll amplitude (°)", "Roll")
     if sideways:
-        label(rest[rolling], _NAMES[along], "", "Side force and yaw moment, to port")
-        rest[rolling].legend(fontsize=8)
+        label(rest[rolling], _NAMES[along], "coefficient", "Side force and yaw moment, to port")
+        legend(rest[rolling])
     label(curves, _NAMES[along], _COEFFICIENT, "Total")
 
     highest = result.isel({across: int(result["coefficient"].fillna(0).max(along).values.argmax())})
@@ -63,20 +68,27 @@ def draw(result: "xr.Dataset") -> Figure:
     label(parts, _NAMES[along], _COEFFICIENT, f"Parts at {_NAMES[across]} = {highest[across].item():.3g}")
     for axes in curves, parts:
         axes.axhline(0, color=GREY, linewidth=0.6)
-        axes.legend(fontsize=8)
+        legend(axes)
 
     if "mean_resistance" in result:
-        rest[-1].plot(
-            result["froude"], result["mean_resistance"] / 1000, "o-", color="black", label=facts["method"]
-        )
-        rest[-1].locator_params(axis="x", nbins=4)
-        for other, dashes in zip(
-            result["mean_by_method"][1:] if "by_method" in result else (), cycle(_DASHES)
-        ):
-            rest[-1].plot(
-                result["froude"], other / 1000, linestyle=dashes, marker="s", label=other["methods"].item()
-            )
-            rest[-1].legend(fontsize=8)
-        rest[-1].axhline(0, color=GREY, linewidth=0.6)
-        label(rest[-1], "Fn", "kN", "Mean in the sea")
+        _mean(rest[-1], result)
     return figure
+
+
+def _mean(axes: Any, result: "xr.Dataset") -> None:
+    means = {result.attrs["method"]: result["mean_resistance"].values / 1000}
+    for other in result["mean_by_method"][1:] if "by_method" in result else ():
+        means[other["methods"].item()] = other.values / 1000
+    froude = result["froude"].values
+    if len(froude) == 1:
+        axes.bar_label(axes.bar(list(means), np.ravel(list(means.values())), 0.5, color=GREY), fmt="%.3g")
+        axes.set(xlim=(-0.7, len(means) - 0.3), axisbelow=True)
+        label(axes, "method", "added resistance (kN)", f"Mean in the sea, at Fn = {froude[0]:.3g}")
+        return
+    for (name, values), dashes in zip(means.items(), cycle(("-", *_DASHES))):
+        axes.plot(froude, values, linestyle=dashes, marker="o", markersize=3, color="black", label=name)
+    axes.locator_params(axis="x", nbins=4)
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    label(axes, "Fn", "added resistance (kN)", "Mean in the sea")
+    if len(means) > 1:
+        legend(axes)

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from hullwave.plots.figures import BLUE, GREY, RED, label
+from hullwave.plots.marks import legend
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -20,8 +21,7 @@ def draw_running(statics: "xr.Dataset", wave: Any, attitude: Any, gm: Any) -> No
     attitude.plot(froude, statics["running_sinkage"], ".-", color=BLUE, label="sinkage amidships")
     attitude.plot(froude, statics["running_trim"], ".--", color=RED, label="trim by the stern")
     attitude.axhline(0, color="black", lw=0.6)
-    attitude.margins(y=0.2)
-    attitude.legend(fontsize=8, loc="upper left")
+    legend(attitude)
     label(attitude, "Froude number", "sinkage and trim (m)", "Running attitude")
 
     gm.plot(froude, statics["running_gm"], ".-", color=BLUE)

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from hullwave.constants import KNOT
 from hullwave.plots.figures import BLUE, GREEN, RED, label, new_figure, thinned
+from hullwave.plots.marks import legend
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -25,11 +26,11 @@ def draw(sea: "xr.Dataset") -> Figure:
     panels["s"].plot(sea["frequency"], sea["spectrum"], color=BLUE)
     label(panels["s"], "wave frequency (rad/s)", "density (m² s/rad)", "Spectrum")
     panels["e"].plot(sea["encounter_frequency"], sea["encounter_spectrum"], color=BLUE)
-    label(panels["e"], "encounter frequency (rad/s)", title="Encounter spectrum")
+    label(panels["e"], "encounter frequency (rad/s)", "density (m² s/rad)", "Encounter spectrum")
     if period := attributes["natural_roll_period"]:
         for multiple, colour, name in (1, GREEN, "synchronous roll"), (2, RED, "parametric roll"):
             panels["e"].axvline(multiple * 2 * math.pi / period, color=colour, linestyle="--", label=name)
-        panels["e"].legend(fontsize=8)
+        legend(panels["e"])
 
     rose = panels["d"]
     rose.bar(np.radians(sea["direction"].values), sea["energy_share"].values, width=0.12, color=BLUE)
@@ -50,6 +51,7 @@ def draw(sea: "xr.Dataset") -> Figure:
     label(
         panels["f"],
         "lag (s)",
-        title="Over the run" + (f": {verdict}" if attributes["components"] > 1 else ""),
+        "autocorrelation",
+        "Over the run" + (f": {verdict}" if attributes["components"] > 1 else ""),
     )
     return figure

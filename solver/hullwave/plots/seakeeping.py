@@ -11,6 +11,7 @@ from hullwave.analyses.seakeeping.study import STATISTICS
 from hullwave.constants import MOTIONS
 from hullwave.errors import InputError, suggestion
 from hullwave.plots.figures import label, new_figure
+from hullwave.plots.marks import with_units
 from hullwave.plots.polar import Dial
 from hullwave.plots.rao import add_legend, conditions_of, title_of
 
@@ -61,12 +62,10 @@ def shown(found: "xr.Dataset", quantity: str, statistic: str) -> tuple["xr.DataA
         if kind not in QUANTITIES:
             event = "wetness" if found["point_height"].sel(point=point) > 0 else "emergence"
             unit = "times an hour" if kind == "crossing_rate" else "chance a cycle"
-            return found[kind].sel(point=point), f"{event} of {point}, {unit}"
+            return found[kind].sel(point=point), f"{event} of {point} ({unit})"
         values, units = found[f"point_{statistic}"].sel(point=point, quantity=kind), QUANTITIES[kind]
-    return (
-        values,
-        f"{STATISTICS[statistic]} of {quantity.replace('_', ' ')}, {'s' if 'period' in statistic else units}",
-    )
+    words = f"{STATISTICS[statistic]} of {quantity.replace('_', ' ')}"
+    return values, with_units(words, "s" if "period" in statistic else units)
 
 
 def _spectra(found: "xr.Dataset") -> Figure:
@@ -90,7 +89,10 @@ def _spectra(found: "xr.Dataset") -> Figure:
             axes.plot(one["encounter_frequency"], one["density"], **style)
         axes.set(xlim=(0, float(found["encounter_frequency"][-1])), ylim=(0, None))
         label(
-            axes, "encounter frequency (rad/s)" if number > len(panels) - 3 else "", f"{unit}² s/rad", title
+            axes,
+            "encounter frequency (rad/s)" if number > len(panels) - 3 else "",
+            f"density ({unit}² s/rad)",
+            title,
         )
     if found["std"].size > len(MOTIONS):
         add_legend(figure, axes)

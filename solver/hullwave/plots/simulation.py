@@ -1,23 +1,30 @@
 """A run's time histories."""
 
 import json
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from hullwave.constants import KNOT, MOTIONS
-from hullwave.plots.figures import BLUE, GREEN, ORANGE, RED, SKY, label, new_figure, thinned
+from hullwave.plots.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, label, new_figure, thinned
+from hullwave.plots.marks import in_multiples, legend, short
+from hullwave.results.cycles import imposed_at
+from hullwave.results.hull_loads import stability_tables
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _ROWS = (
     ("roll (°)", {"roll": RED}),
-    ("vertical (m)", {"wave_elevation": SKY, "heave": BLUE}),
+    ("height (m)", {"wave_elevation": SKY, "heave": BLUE}),
     ("pitch (°)", {"pitch": GREEN}),
     ("yaw (°)", {"yaw": ORANGE}),
-    ("horizontal (m)", {"surge": BLUE, "sway": ORANGE}),
+    ("offset (m)", {"surge": BLUE, "sway": ORANGE}),
 )
+_DIGITS = 8  # decimals: a locked motion has only rounding, which would otherwise fill its panel
+_LOAD_COLOURS = SKY, GREEN, PURPLE, RED, ORANGE, BLUE, GREY
+_WORDS = {"u": "forward", "v": "to port", "wave_elevation": "wave at G"}
 
 
 def draw(result: "xr.Dataset") -> Figure:
@@ -26,56 +33,76 @@ def draw(result: "xr.Dataset") -> Figure:
     title = f"{attributes['hull_name']} at {attributes['speed'] / KNOT:.3g} kn, "
     title += f"heading {attributes['heading']:.4g}°" if attributes["encounter_period"] else "in calm water"
     title += "" if attributes["status"] == "completed" else f": {attributes['status']}"
-    captive = "force_mean" in result
+    captive, jump = "force_mean" in result, imposed_at(attributes["case"])
     runs_free = "mooring" not in result["model"].values and not captive
-    rows = (*_ROWS[:-1], ("velocity (m/s)", {"u": BLUE, "v": ORANGE})) if runs_free else _ROWS
+    rows = [*_ROWS[:-1], ("velocity (m/s)", {"u": BLUE, "v": ORANGE})] if runs_free else list(_ROWS)
     if "rudder_angle" in result:  # a broach is yaw that grows against the rudder
-        rows = (*rows[:3], ("yaw, rudder (°)", {"yaw": ORANGE, "rudder_angle": BLUE}), rows[4])
+        rows[3] = "angle (°)", {"yaw": ORANGE, "rudder_angle": BLUE}
+    rows[1:1] = [("GM (m)", {f"{name}_gm": PURPLE}) for name in stability_tables(result)[:1]]
+    height = 1.5 + 1.25 * len(rows)
     # Fixed margins: a layout engine would double the time that this figure takes.
-    figure = new_figure(title, 14 if runs_free or captive else 10, 7.5, layout=None)
+    figure = new_figure(title, 14 if runs_free or captive else 10, height, layout=None)
     margins = {
-        "left": 0.08,
-        "right": 0.5 if captive else 0.66 if runs_free else 0.98,
-        "bottom": 0.07,
-        "top": 0.93,
-        "hspace": 0.12,
+        "left": 0.07 if runs_free or captive else 0.09,
+        "right": 0.5 if captive else 0.66 if runs_free else 0.975,
+        "bottom": 0.55 / height,
+        "top": 1 - (0.9 if captive else 0.55) / height,
+        "hspace": 0.24,
     }
-    panels = figure.subplots(5, sharex=True, height_ratios=(2.2, 1.2, 1, 1, 1.2), gridspec_kw=margins)
+    panels = figure.subplots(
+        len(rows), sharex=True, height_ratios=(2, *[1] * (len(rows) - 1)), gridspec_kw=margins
+    )
     for axes, (units, colours) in zip(panels, rows, strict=True):
         for name, colour in colours.items():
-            axes.plot(*thinned(time, result[name].values), colour, lw=0.8, label=name.replace("_", " "))
-        label(axes, y=units)
-        axes.margins(x=0)
-        if len(colours) > 1:
-            axes.legend(loc="upper left", ncols=2, fontsize=8)
+            words = _WORDS.get(name, name.replace("_", " "))
+            axes.plot(*thinned(time, result[name].values.round(_DIGITS), jump), colour, lw=0.8, label=words)
+        _finish(axes, units, has_legend=len(colours) > 1)
     panels[-1].set_xlabel("time (s)")
+    for axes in panels:
+        axes.yaxis.set_label_coords(
+            -0.62 / (figure.bbox.width / figure.dpi * (margins["right"] - margins["left"])), 0.5
+        )
     if runs_free:
-        track = figure.add_axes((0.72, 0.07, 0.26, 0.86))
-        track.plot(result["y"].values, result["x"].values, BLUE)
+        track = figure.add_axes((0.725, margins["bottom"], 0.255, margins["top"] - margins["bottom"]))
+        y, x = result["y"].values, result["x"].values
+        divisor, units = (1000, "km") if np.abs([x, y]).max(initial=0) > 2000 else (1, "m")
+        track.plot(y / divisor, x / divisor, BLUE)
         track.set_aspect("equal", adjustable="datalim")
         track.invert_xaxis()
-        label(track, "y, to port (m)", "x (m)", "track")
+        track.locator_params("x", nbins=4)
+        label(track, f"distance to port ({units})", f"distance ahead ({units})", "Track")
     if captive:
-        _draw_loads(figure, result, margins | {"left": 0.58, "right": 0.98})
+        _draw_loads(figure, result, jump, margins | {"left": 0.57, "right": 0.98, "hspace": 0.3})
     return figure
 
 
-def _draw_loads(figure: Figure, result: "xr.Dataset", margins: dict[str, float]) -> None:
+def _finish(axes: Any, units: str, has_legend: bool) -> None:
+    label(axes, y=units)
+    axes.margins(x=0)
+    if has_legend:
+        legend(axes)
+
+
+def _draw_loads(figure: Figure, result: "xr.Dataset", jump: float | None, margins: dict[str, float]) -> None:
     """Each model's load along each prescribed motion. Sway or yaw brings all three of the level plane."""
     motions = list(json.loads(result.attrs["case"])["prescribed"])
     if {"sway", "yaw"} & set(motions):
         motions += ["surge", "sway", "yaw"]
     motions = [motion for motion in MOTIONS if motion in motions]
     panels = figure.subplots(len(motions), sharex=True, squeeze=False, gridspec_kw=margins)[:, 0]
+    lines = {}
     for axes, motion in zip(panels, motions, strict=True):
         force = result["force"].sel(component=motion)
         loads = dict(zip(force["model"].values.tolist(), force.values.T, strict=True))
         loads["pressure and gravity"] = loads.pop("pressure") + loads.pop("gravity")
+        kind, units = ("force", "N") if motion in MOTIONS[:3] else ("moment", "N m")
+        divisor, units = in_multiples(list(loads.values()), units)
         for number, (name, values) in enumerate(loads.items()):
             if values.any():
-                axes.plot(*thinned(result["time"].values, values), f"C{number}", lw=0.8, label=name)
-        label(axes, y=f"{motion} load ({'N' if motion in MOTIONS[:3] else 'N m'})")
-        axes.margins(x=0)
-        if axes.lines:
-            axes.legend(loc="upper left", ncols=3, fontsize=8)
+                curve = thinned(result["time"].values, values / divisor, jump)
+                colour = "black" if number == len(loads) - 1 else _LOAD_COLOURS[number % len(_LOAD_COLOURS)]
+                dashes = "--" if len(_LOAD_COLOURS) <= number < len(loads) - 1 else "-"
+                (lines[name],) = axes.plot(*curve, dashes, color=colour, lw=0.8, label=short(name, 24))
+        _finish(axes, f"{motion} {kind} ({units})", has_legend=False)
+    legend(panels[0], lines.values())
     panels[-1].set_xlabel("time (s)")

@@ -1,12 +1,13 @@
 """One quantity of a dataset, on axes that the user gives."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from hullwave.constants import MOTIONS
 from hullwave.errors import InputError, suggestion
 from hullwave.plots.figures import thinned
+from hullwave.plots.marks import with_units
 from hullwave.plots.rao import conditions_of
+from hullwave.results.cycles import imposed_at
 from hullwave.studies.compare.measured import channel_of
 
 if TYPE_CHECKING:
@@ -38,16 +39,24 @@ def draw_on(axes: Any, dataset: "xr.Dataset", quantity: str | None = None, **sty
     ]
     if "variant" in values.dims:
         curves = [(one, one["variant"].item()) for one in values]
-    reduced: Callable[..., Any] = thinned if along == ["time"] else lambda *both: both
     for curve, name in curves:
         ordered = curve.sortby(along)
-        axes.plot(*reduced(ordered[along[0]].values, ordered.values), **{"label": name or quantity} | style)
+        points = ordered[along[0]].values, ordered.values
+        if along == ["time"]:
+            points = thinned(*points, _jump(dataset, name))
+        axes.plot(*points, **{"label": name or quantity} | style)
     if "channel" in dataset.dims and quantity in dataset["channel"]:
         axes.plot(
             dataset["measured_time"], dataset["measured"].sel(channel=quantity), "k.", ms=2, label="measured"
         )
     part = f"{quantity}: " if by_motion and quantity in MOTIONS else ""
     axes.set(xlabel=_words(values[along[0]]), ylabel=part + _words(values))
+
+
+def _jump(dataset: "xr.Dataset", variant: str | None) -> float | None:
+    if "variant" in dataset.dims:
+        return imposed_at(dataset["case"].sel(variant=variant).item())
+    return imposed_at(dataset.attrs["case"]) if dataset.attrs["kind"] == "simulation" else None
 
 
 def _values(dataset: "xr.Dataset", quantity: str, by_motion: str | None) -> "xr.DataArray":
@@ -64,4 +73,4 @@ def _values(dataset: "xr.Dataset", quantity: str, by_motion: str | None) -> "xr.
 
 def _words(values: "xr.DataArray") -> str:
     units = values.attrs.get("units", "1")
-    return values.long_name + ("" if units == "1" or "units_in_words" in values.attrs else f" ({units})")
+    return with_units(values.long_name, "1" if "units_in_words" in values.attrs else units)

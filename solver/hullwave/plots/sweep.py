@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from hullwave.constants import MOTIONS
 from hullwave.plots.figures import BLUE, GREY, RED, key_label, label, new_figure, study_notes
-from hullwave.plots.marks import broken, jumps, legend, with_units
+from hullwave.plots.marks import broken, jumps, legend, power_of_ten, with_units
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -20,6 +20,7 @@ def draw(dataset: "xr.Dataset") -> Figure:
     """Final amplitudes in a regular sea, and standard deviations in an irregular one, as means over the records."""
     keys = [str(name) for name in dataset["max_roll"].dims[:-1]]
     dataset = dataset.sortby([key for key in keys if dataset[key].dtype.kind == "f"])
+    dataset = dataset.assign_coords({key: _in_small_numbers(dataset[key]) for key in keys})
     capsized = dataset["capsized"].any("realisation")
     figure = new_figure(str(dataset.attrs["hull_name"]), 11, 6 if len(keys) == 1 else 4.8)
 
@@ -46,6 +47,15 @@ def draw(dataset: "xr.Dataset") -> Figure:
     return figure
 
 
+def _in_small_numbers(key: "xr.DataArray") -> "xr.DataArray":
+    """With a power of ten in its units, where its ticks would need one."""
+    if key.dtype.kind != "f" or abs(key).max() < 1e5:
+        return key
+    power = 3 * int(np.log10(float(abs(key).max())) // 3)
+    units = f"{power_of_ten(power)} {key.units}".removesuffix(" 1")
+    return key.copy(data=key.values / 10.0**power).assign_attrs(units=units)
+
+
 def _title(variable: "xr.DataArray") -> str:
     return with_units(variable.long_name, variable.units)
 
@@ -69,6 +79,7 @@ def _curve(
         if sum(map(len, key.values)) > 24:
             axes.tick_params("x", labelrotation=30)
     if capsized.any():
+        axes.set_ymargin(0.1)
         at, style = key.values[capsized.values], {"transform": axes.get_xaxis_transform(), "clip_on": False}
         axes.plot(
             at,

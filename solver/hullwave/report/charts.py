@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 from hullwave.plots import rao
 from hullwave.plots.figures import BLUE, GREEN, GREY, RED, SKY, label, new_figure, thinned
 from hullwave.plots.hydrostatics import draw_lines
-from hullwave.plots.marks import short
+from hullwave.plots.marks import legend, short
 from hullwave.report.facts import units_of
 from hullwave.results.budget import settled_from
+from hullwave.results.cycles import imposed_at
 from hullwave.statics.stability import FrozenWave, righting_levers
 from hullwave_hulls.geometry.mesh import Mesh
 
@@ -27,7 +28,7 @@ _WIDTH, _MOST_IN_PORTRAIT = 11, 50_000
 
 def lines_and_stability(setup: "xr.Dataset") -> Figure:
     """The working mesh's lines, and its GZ in still water and on a wave Lpp long and Lpp/50 high."""
-    figure = _figure(8.6, hspace=0.42)
+    figure = _figure(9, hspace=0.55)
     layout = [["profile"] * 2, ["plan"] * 2, ["body", "gz"]]
     axes = figure.subplot_mosaic(layout, height_ratios=(1, 1.2, 2.3))  # type: ignore[arg-type]
     draw_lines(setup, axes["profile"], axes["plan"], axes["body"])
@@ -44,7 +45,7 @@ def lines_and_stability(setup: "xr.Dataset") -> Figure:
         levers = righting_levers(mesh, level, volume, np.radians(heels), wave)
         axes["gz"].plot(heels, levers, style, color=colour, label=name)
     axes["gz"].axhline(0, color="black", lw=0.6)
-    axes["gz"].legend(fontsize=8)
+    legend(axes["gz"])
     label(
         axes["gz"],
         "heel (°)",
@@ -73,7 +74,7 @@ def spectrum(result: "xr.Dataset", name: str) -> tuple[np.ndarray, np.ndarray]:
 
 def spectra(result: "xr.Dataset") -> Figure:
     """Of the wave at G and the three motions that have a restoring force."""
-    figure = _figure(5.2, hspace=0.22)
+    figure = _figure(5.4, hspace=0.22, top=0.55)
     marks = {
         name: (2 * math.pi / result.attrs[key], style)
         for name, key, style in (
@@ -96,18 +97,18 @@ def spectra(result: "xr.Dataset") -> Figure:
         label(
             axes,
             "frequency on board (rad/s)" * (axes in panels[2:]),
-            f"{units}² s/rad",
+            f"density ({units}² s/rad)",
             name.replace("_", " "),
         )
     panels[0].set_xlim(0, 1.6 * highest or None)
     if marks:
-        panels[1].legend(fontsize=8)
+        legend(panels[1])
     return figure
 
 
 def phase_portrait(result: "xr.Dataset") -> Figure:
     """Roll against its rate, and against pitch, where a figure of two loops shows parametric roll."""
-    figure = _figure(4.4)
+    figure, jump = _figure(4.4), imposed_at(result.attrs["case"])
     panels = figure.subplots(1, 2)
     # Thinning would cut the orbits' corners, so a very long record shows the part round its largest roll.
     first = max(int(np.abs(result["roll"].values).argmax()) - _MOST_IN_PORTRAIT // 2, 0)
@@ -115,6 +116,8 @@ def phase_portrait(result: "xr.Dataset") -> Figure:
     starts = range(0, shown.sizes["time"] - 1, max(shown.sizes["time"] // 300, 1))
     for axes, name, title in zip(panels, ("p", "pitch"), ("roll rate (°/s)", "pitch (°)"), strict=True):
         points = np.column_stack([shown["roll"].values, shown[name].values])
+        if jump is not None:
+            points[np.flatnonzero(shown["time"].values < jump * (1 - 1e-9))[-1:]] = np.nan
         pieces = [points[start : start + starts.step + 1] for start in starts]
         orbit = LineCollection(pieces, array=shown["time"].values[starts], cmap="viridis_r", linewidths=0.8)
         axes.add_collection(orbit)
@@ -126,20 +129,20 @@ def phase_portrait(result: "xr.Dataset") -> Figure:
 
 def outputs(result: "xr.Dataset", names: list[str]) -> Figure:
     """These channels against time."""
-    columns = min(len(names), 2)
+    columns, jump = min(len(names), 2), imposed_at(result.attrs["case"])
     rows = math.ceil(len(names) / columns)
     figure = _figure(0.5 + 1.6 * rows, hspace=0.55)
     for index, name in enumerate(names):
         axes, units = figure.add_subplot(rows, columns, index + 1), units_of(result[name])
-        axes.plot(*thinned(result["time"].values, result[name].values), BLUE, lw=0.8)
+        axes.plot(*thinned(result["time"].values, result[name].values, jump), BLUE, lw=0.8)
         axes.set_xlim(0, result["time"].values[-1])
         title = short(name) + f" ({short(units)})" * bool(units)
         label(axes, "time (s)" * (index >= len(names) - columns), title=title)
     return figure
 
 
-def _figure(height: float, hspace: float = 0.0) -> Figure:
+def _figure(height: float, hspace: float = 0.0, top: float = 0.35) -> Figure:
     """With fixed margins, since a layout engine would double the time that a figure takes."""
     figure = new_figure("", _WIDTH, height, layout=None)
-    figure.subplots_adjust(0.08, 0.55 / height, 0.98, 1 - 0.35 / height, 0.2, hspace)
+    figure.subplots_adjust(0.08, 0.55 / height, 0.98, 1 - top / height, 0.2, hspace)
     return figure

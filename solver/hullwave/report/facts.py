@@ -77,6 +77,15 @@ def headlines(result: "xr.Dataset") -> list[tuple[str, str]]:
     return [(name, number(value, 3) + units) for name, value, units in shown if value is not None]
 
 
+def closure(budget: "xr.Dataset") -> str:
+    """A sentence on how much of the energy is unaccounted for, if that is known."""
+    gaps = np.abs([budget["closure"].values, budget["roll_closure"].values])
+    if not gaps.size or not np.isfinite(gaps).all():
+        return ""
+    share = number(100 * gaps.max(), 1 if gaps.max() < 0.01 else 2)
+    return f"In every cycle the work equals the gain in kinetic energy within {share} % of the largest term."
+
+
 def plugin_outputs(result: "xr.Dataset") -> list[str]:
     """The channels that forces and observers added."""
     return [str(n) for n in result.data_vars if result[n].dims == ("time",) and n not in _OWN_CHANNELS]

@@ -17,18 +17,26 @@ from hullwave import __version__
 from hullwave.errors import ComputationError, InputError
 from hullwave.files import replacing
 from hullwave.plots.figures import plot
+from hullwave.plots.load_tables import TITLES, tabulated
 from hullwave.report import charts, criteria, facts
 from hullwave.report.playback import playback_of
 from hullwave.report.scene import scene_of
 from hullwave.report.source import opened_for
 from hullwave.results.budget import force_budget, settled_from
 from hullwave.results.file import writing
+from hullwave.results.hull_loads import observers_of, stability_tables
 from hullwave.results.summary import summarise
+from hullwave.statics.girder import ASSUMED
+from hullwave_hulls.errors import unheard
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _MOST_OUTPUTS = 40
+_CAPTIONS = {
+    "girder_loads": "The loads on a rigid hull, about the centreplane at the height of G.",
+    "hull_pressure": "Each point is given forward of midships, to port and above the baseline.",
+}
 
 
 def write_report(result: "xr.Dataset | str | Path", path: str | Path) -> None:
@@ -66,6 +74,7 @@ def _study(dataset: "xr.Dataset") -> dict[str, Any]:
         "subtitle": kind.replace("_", " "),
         "figure": _image(plot(dataset), titled=True),
         "scalars": facts.scalars(dataset),
+        "hull_loads": _hull_loads(dataset),
     }
 
 
@@ -81,7 +90,8 @@ def _simulation(result: "xr.Dataset") -> dict[str, Any]:
     if rows:
         content["headlines"] = facts.headlines(result)
     if rows > 1:
-        budget, names = force_budget(result), facts.plugin_outputs(result)
+        with unheard():  # the page says how well it closes
+            budget, names = force_budget(result), facts.plugin_outputs(result)
         content |= {
             "settled": settled_from(result),
             "transient": summarise(result)["transient"] or "",
@@ -90,7 +100,11 @@ def _simulation(result: "xr.Dataset") -> dict[str, Any]:
             "portrait": _image(charts.phase_portrait(result)),
             "forces": _image(plot(budget)),
             "budget": _budget_rows(budget),
+            "closure": facts.closure(budget),
+            "hull_loads": _hull_loads(result),
         }
+        for table in stability_tables(result)[:1]:
+            content["stability"] = _image(plot(result, observer=table))
         if names:
             content["outputs"] = _image(charts.outputs(result, names[:_MOST_OUTPUTS]))
         if len(names) > _MOST_OUTPUTS:
@@ -113,9 +127,29 @@ def _simulation(result: "xr.Dataset") -> dict[str, Any]:
     return content
 
 
+def _hull_loads(dataset: "xr.Dataset") -> list[dict[str, Any]]:
+    """A section for each observer of girder loads or hull pressure."""
+    sections, kinds = [], observers_of(dataset)
+    for number, (table, kind) in enumerate(kinds.items()):
+        before = list(kinds.values())[:number].count(kind)
+        words, header, rows = tabulated(dataset, table)
+        is_assumed = kind == "girder_loads" and dataset.attrs.get("weights") == "assumed"
+        sections.append(
+            {
+                "id": kind + str(before or ""),
+                "heading": f"{TITLES[kind]}: {table}" if before else TITLES[kind],
+                "image": _image(plot(dataset, observer=table)),
+                "caption": f"{_CAPTIONS[kind]} The table has {words}. {ASSUMED * is_assumed}",
+                "header": header,
+                "rows": [[facts.number(cell) for cell in row] for row in rows],
+            }
+        )
+    return sections
+
+
 def _budget_rows(budget: "xr.Dataset") -> list[list[str]]:
-    surge, roll = budget.sel(component="surge"), budget.sel(component="roll")
-    columns = [budget["mean_power"], roll["power"], surge["mean_load"], roll["load_std"]]
+    along, roll = budget["track_force"].sel(direction="along"), budget.sel(component="roll")
+    columns = [budget["mean_power"], roll["power"], along, roll["load_std"]]
     return [
         [str(name), *(facts.number(column.values[index] / 1000) for column in columns)]
         for index, name in enumerate(budget["model"].values)

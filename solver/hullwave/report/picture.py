@@ -10,14 +10,19 @@ import numpy as np
 
 from hullwave.compiled.kernel import kernel
 from hullwave.frames import rotation
-from hullwave.report.scene import CAMERA_DISTANCE, PALETTE, SUN, Scene
+from hullwave.report.scene import CAMERA_DISTANCE, PALETTE, PRESSURE_COLOURS, SUN, Scene, turn_of
 from hullwave.report.surface import CELLS
 
 _HAZE, _TROUGH, _CREST, _FOAM, _BOTTOM, _TOPSIDES, _DECK = range(7)
 
 
-def draw_picture(scene: Scene, t: float, view: Sequence[float], width: int, height: int) -> np.ndarray:
-    """The pixels, (height, width, 3), as seen from a bearing off the bow and a height, in degrees."""
+def draw_picture(
+    scene: Scene, t: float, view: Sequence[float], width: int, height: int, pressure: np.ndarray | None = None
+) -> np.ndarray:
+    """The pixels, (height, width, 3), as seen from a bearing off the bow and a height, in degrees.
+
+    With a `pressure` at each corner, as a share of the greatest, that colours the hull, and the sea hides little of it.
+    """
     pose, radius = scene.at(t), scene.surface.radius
     course = math.radians(pose["course"])
     towards = np.array(rotation(0.0, -math.radians(view[1]), course + math.radians(view[0])))
@@ -36,14 +41,13 @@ def draw_picture(scene: Scene, t: float, view: Sequence[float], width: int, heig
         )
         return pixels
 
-    turn = np.array(rotation(*(math.radians(pose[name]) for name in ("roll", "pitch", "yaw"))))
-    normals = scene.normals @ turn.T
+    normals = scene.normals @ turn_of(pose).T
     hull = layer(
-        scene.corners @ turn.T + [0, 0, pose["heave"] - scene.water_level],
+        scene.placed(pose),
         np.arange(len(normals)).reshape(-1, 3),
         0.62 + 0.3 * normals @ sun + 0.28 * np.abs(normals @ towards[:, 0]),
         scene.corners[:, 0] / scene.lpp,
-        scene.corners[:, 2] - scene.water_level,
+        scene.corners[:, 2] - scene.water_level if pressure is None else pressure,
         scene.normals[:, 2],
     )
 
@@ -61,8 +65,9 @@ def draw_picture(scene: Scene, t: float, view: Sequence[float], width: int, heig
         (y + pose["y"] % spacing).ravel() / spacing,
         np.hypot(x, y).ravel() / radius,
     )
+    ramp = np.array(PRESSURE_COLOURS, float)[: 0 if pressure is None else None]
     image = np.empty((height, width, 3), np.uint8)
-    _paint(hull, sea, np.array(PALETTE, float), radius, image)
+    _paint(hull, sea, np.array(PALETTE, float), ramp, radius, image)
     return image
 
 
@@ -98,22 +103,31 @@ def _fill(points: np.ndarray, faces: np.ndarray, pixels: np.ndarray) -> None:
 
 
 @kernel
-def _paint(hull: np.ndarray, sea: np.ndarray, palette: np.ndarray, radius: float, image: np.ndarray) -> None:
+def _paint(
+    hull: np.ndarray, sea: np.ndarray, palette: np.ndarray, ramp: np.ndarray, radius: float, image: np.ndarray
+) -> None:
     """Colour image (height, width, 3) from two layers (height, width, 5), each led by 1/distance.
 
     The hull's values are light, x/Lpp, height above the waterline at rest, and the normal's z. The sea's are
-    light, x and y in grid squares, and the share of the radius.
+    light, x and y in grid squares, and the share of the radius. With a `ramp` of colours, the hull's third value is
+    its place on that.
     """
     for row in range(image.shape[0]):
         for column in range(image.shape[1]):
             ship, water = hull[row, column], sea[row, column]
             paint, light, cover, foam = _HAZE, 1.0, 1.0 if water[0] > ship[0] else 0.0, 0.0
+            is_ramp, place, low = len(ramp) > 0 and ship[0] > 0, 0.0, 0
             if ship[0] > 0:
                 paint = _BOTTOM if ship[3] < 0 else _DECK if ship[4] > 0.8 else _TOPSIDES
                 light = min(ship[1], 1.05) * (0.86 if abs(ship[2] * 10 % 1 - 0.5) > 0.488 else 1.0)
                 if cover:
                     depth = (1 / ship[0] - 1 / water[0]) / radius
                     cover, foam = 1 - 0.42 * math.exp(-16 * depth), 0.9 * math.exp(-260 * depth)
+            if is_ramp:
+                place = min(max(ship[3], 0.0), 1.0) * (len(ramp) - 1)
+                low = min(int(place), len(ramp) - 2)
+                # Shade is kept for the dry part, where it cannot be taken for pressure.
+                light, cover, foam = 1 + (light - 1) * max(1 - place, 0.1), 0.0, 0.7 * foam
             shade = min(max(water[1], 0.0), 1.0)
             line = 0.14 if max(abs(water[2] % 1 - 0.5), abs(water[3] % 1 - 0.5)) > 0.492 else 0.0
             haze = min(max((water[4] - 0.62) / 0.35, 0.0), 1.0) ** 2
@@ -121,5 +135,10 @@ def _paint(hull: np.ndarray, sea: np.ndarray, palette: np.ndarray, radius: float
                 colour = palette[_TROUGH, k] + shade * (palette[_CREST, k] - palette[_TROUGH, k])
                 colour += line * (palette[_FOAM, k] - colour)
                 colour += haze * (palette[_HAZE, k] - colour)
-                colour = cover * colour + (1 - cover) * light * palette[paint, k]
+                own = (
+                    ramp[low, k] + (place - low) * (ramp[low + 1, k] - ramp[low, k])
+                    if is_ramp
+                    else palette[paint, k]
+                )
+                colour = cover * colour + (1 - cover) * light * own
                 image[row, column, k] = min(colour + foam * (palette[_FOAM, k] - colour) + 0.5, 255.0)

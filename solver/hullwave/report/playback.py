@@ -10,7 +10,7 @@ import numpy as np
 from hullwave.constants import GRAVITY
 from hullwave.contract.dispersion import wave_number
 from hullwave.report.facts import missing_waves
-from hullwave.report.scene import CAMERA_DISTANCE, PALETTE, SUN, VIEWS, Scene
+from hullwave.report.scene import CAMERA_DISTANCE, DEPTHS, PALETTE, PRESSURE_COLOURS, SUN, VIEWS, Scene
 from hullwave.report.surface import CELLS, PROFILE_POINTS
 
 MOST_ROWS = 40_000
@@ -31,7 +31,13 @@ def playback_of(scene: Scene) -> dict[str, Any]:
         "sea": {name: _packed(value) if np.ndim(value) else value for name, value in sea.items()},
         "views": [[*view, *scene.field_of_view(*view)] for view in VIEWS.values()],
         "peak_time": float(time[scene.peak]),
-        **{name: getattr(scene, name) for name in ("water_level", "lpp", "crest", "time_scale")},
+        **{
+            name: getattr(scene, name)
+            for name in ("water_level", "lpp", "crest", "time_scale", "deepest", "jump")
+        },
+        "most_head": scene.most_pressure / (scene.density * GRAVITY),
+        "depths": DEPTHS,
+        "ramp": PRESSURE_COLOURS,
         "cells": CELLS,
         "profile_points": PROFILE_POINTS,
         "camera_distance": CAMERA_DISTANCE,
@@ -44,7 +50,14 @@ def playback_of(scene: Scene) -> dict[str, Any]:
         notes.append(
             f"The playback holds {time[rows[0]]:,.0f} s to {time[rows[-1]]:,.0f} s, round the largest roll."
         )
-    return {"data": data, "views": list(VIEWS), "notes": " ".join(notes), "square": scene.lpp / 10}
+    return {
+        "data": data,
+        "views": list(VIEWS),
+        "notes": " ".join(notes),
+        "square": scene.lpp / 10,
+        "colours": ", ".join(f"rgb{colour}" for colour in PRESSURE_COLOURS),
+        "pressures": np.linspace(0, scene.most_pressure / 1000, 5).tolist(),
+    }
 
 
 def _rows_played(scene: Scene) -> np.ndarray:

@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hullwave.constants import GRAVITY
 from hullwave.errors import InputError
+from hullwave.frames import rotation
 from hullwave.report.surface import Surface, surface_of
+from hullwave.results.cycles import imposed_at
 from hullwave_hulls.geometry.mesh import Mesh
 
 if TYPE_CHECKING:
@@ -28,7 +31,11 @@ PALETTE = (
     (92, 105, 122),
     (226, 212, 182),
 )
+# The hull's colours from dry to the greatest pressure, and the depths between which the waves' decay is linear.
+PRESSURE_COLOURS = (232, 232, 228), (253, 212, 88), (243, 125, 45), (196, 48, 74), (84, 20, 104)
+DEPTHS = 7
 _CHANNELS = "time", "x", "y", "heave", "roll", "pitch", "yaw", "wave_elevation"
+_NEAR = 4000  # rows to each side
 _CREASE = math.cos(math.radians(38))
 
 
@@ -43,6 +50,8 @@ class Scene:
     track: dict[str, np.ndarray]  # the result's channels, and `course`: yaw without its oscillation
     surface: Surface
     crest: float  # the elevation that gets the lightest colour
+    density: float  # of the water, kg/m³
+    jump: float | None  # the time at which `initial.after_ramp` moved the ship
 
     @property
     def time_scale(self) -> float:
@@ -59,6 +68,29 @@ class Scene:
         """Each channel at this time."""
         return {name: float(np.interp(t, self.track["time"], values)) for name, values in self.track.items()}
 
+    def placed(self, pose: dict[str, float]) -> np.ndarray:
+        """The corners in earth axes, from the still water below G."""
+        return self.corners @ turn_of(pose).T + [0, 0, pose["heave"] - self.water_level]
+
+    @cached_property
+    def deepest(self) -> float:
+        """How far below the surface the hull can be, unless it is wholly under water."""
+        return 2 * self.crest + float(np.hypot(*self.corners[:, 1:].T).max()) + max(self.water_level, 0)
+
+    def pressure(self, t: float) -> np.ndarray:
+        """The hydrostatic and Froude-Krylov pressure at the corners, in Pa. It is negative in the air."""
+        pose, depths = self.at(t), self.deepest * np.linspace(0, 1, DEPTHS) ** 2
+        x, y, z = self.placed(pose).T
+        heads = np.array([self.surface.elevation(t, (pose["x"], pose["y"]), x, y, depth) for depth in depths])
+        shares = np.array([np.interp(heads[0] - z, depths, row) for row in np.eye(DEPTHS)])
+        return self.density * GRAVITY * ((shares * heads).sum(axis=0) - z)
+
+    @cached_property
+    def most_pressure(self) -> float:
+        """A round figure for the top of the colours, from some instants near the largest roll."""
+        times = self.track["time"][self.peak] - self.time_scale * np.arange(4) * 0.6
+        return rounded_up(max(self.pressure(max(t, 0.0)).max() for t in times))
+
     def field_of_view(self, bearing: float, height: float) -> tuple[float, float]:
         """The width and the height that hold the ship, heeled or not, as seen from there."""
         length, girth = 2 * np.abs(self.corners[:, 0]).max(), 2 * np.hypot(*self.corners[:, 1:].T).max()
@@ -67,8 +99,19 @@ class Scene:
         return 1.3 * float(width), 1.3 * float(girth + length * along * math.sin(math.radians(height)))
 
 
-def scene_of(result: "xr.Dataset") -> Scene:
-    """From a simulation's result alone. What cannot be pictured is refused with the reason."""
+def turn_of(pose: dict[str, float]) -> np.ndarray:
+    """The matrix from body axes to earth axes."""
+    return np.array(rotation(*(math.radians(pose[name]) for name in ("roll", "pitch", "yaw"))))
+
+
+def rounded_up(pressure: float) -> float:
+    """To a figure whose quarters are short."""
+    unit = 10.0 ** math.floor(math.log10(max(pressure, 1.0)))
+    return unit * next(each for each in (1, 1.2, 1.6, 2, 2.4, 3.2, 4, 6, 8, 10) if each * unit >= pressure)
+
+
+def scene_of(result: "xr.Dataset", near: float | None = None) -> Scene:
+    """From a simulation's result alone, or from its rows `near` a time. What cannot be pictured is refused."""
     if result.attrs["kind"] != "simulation":
         raise InputError(f"Only a simulation can be played, and this is a {result.attrs['kind']} dataset.")
     if "setup" not in result.encoding:
@@ -76,7 +119,9 @@ def scene_of(result: "xr.Dataset") -> Scene:
             "The result has lost its group 'setup', with the hull and the waves: run the case again."
         )
     setup = result.encoding["setup"]
-    values = np.array([result[name].values for name in _CHANNELS])
+    row = 0 if near is None else int(np.searchsorted(result["time"].values, near))
+    rows = slice(None) if near is None else slice(max(row - _NEAR, 0), row + _NEAR)
+    values = np.array([result[name][rows].values for name in _CHANNELS])
     # A kill in the middle of a write leaves a last row of fill values.
     values = values[:, np.logical_and.accumulate((np.abs(values) < 1e30).all(axis=0))]
     if not values.size:
@@ -84,7 +129,8 @@ def scene_of(result: "xr.Dataset") -> Scene:
     track = dict(zip(_CHANNELS, values, strict=True))
     lpp, mesh = setup["lpp"].item(), Mesh(setup["vertices"].values, setup["faces"].values).with_mirror_image()
     track["course"] = _running_mean(track["time"], track["yaw"], 3 * math.sqrt(lpp / GRAVITY))
-    surface = surface_of(setup, float(result.attrs["ramp"]), float(np.ptp(mesh.vertices, axis=0).max()))
+    ramp, depth = float(result.attrs["ramp"]), float(result.attrs.get("water_depth", 0))
+    surface = surface_of(setup, ramp, float(np.ptp(mesh.vertices, axis=0).max()), depth)
     return Scene(
         corners=mesh.triangles.reshape(-1, 3),
         normals=_corner_normals(mesh),
@@ -93,6 +139,8 @@ def scene_of(result: "xr.Dataset") -> Scene:
         track=track,
         surface=surface,
         crest=max(1.5 * float(np.linalg.norm(surface.amplitude)), lpp / 500),
+        density=setup["density"].item(),
+        jump=imposed_at(result.attrs["case"]),
     )
 
 

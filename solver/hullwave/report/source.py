@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-def opened_for(result: "xr.Dataset | str | Path", path: Path) -> "xr.Dataset":
+def opened_for(result: "xr.Dataset | str | Path", path: Path, *, load: bool = True) -> "xr.Dataset":
     """The dataset, read if it is a file, once it is clear that writing `path` will do it no harm."""
-    dataset = open_result(result) if isinstance(result, str | Path) else result
+    dataset = open_result(result, load=load) if isinstance(result, str | Path) else result
     if "kind" not in getattr(dataset, "attrs", {}):
         raise InputError("This is not one of Hullwave's datasets: give a result, or the path of its file.")
     source = Path(dataset.encoding.get("source", ""))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hullwave.contract.dispersion import wave_number
+from hullwave.contract.dispersion import pressure_decay, wave_number
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -37,9 +37,15 @@ class Surface:
     band_start: np.ndarray  # (bands + 1,) its first wave
     direction: np.ndarray  # (trains,) rad
     train_start: np.ndarray  # (trains + 1,) its first band
+    water_depth: float = 0.0  # m; zero in deep water
 
-    def elevation(self, t: float, centre: tuple[float, float], x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """At points within the radius of the earth-fixed `centre`; x and y are measured from it."""
+    def elevation(
+        self, t: float, centre: tuple[float, float], x: np.ndarray, y: np.ndarray, depth: float = 0.0
+    ) -> np.ndarray:
+        """At points within the radius of the earth-fixed `centre`; x and y are measured from it.
+
+        At a `depth` below the surface, it is the waves' pressure over ρg.
+        """
         share = min(t / self.ramp, 1.0) if self.ramp else 1.0
         grown = share**3 * (10 - 15 * share + 6 * share**2)
         elevation = np.zeros(np.shape(x))
@@ -52,6 +58,7 @@ class Surface:
             frequency, travelled = self.frequency[waves], centre[0] * cos + centre[1] * sin
             angle = frequency * t - self.number[waves] * travelled + self.phase[waves]
             bands = np.add.reduceat(self.amplitude[waves] * np.exp(1j * angle), starts[:-1] - starts[0])
+            bands *= pressure_decay(self.band_number[first:last], depth, self.water_depth or math.inf)
             profile = (bands.astype(np.complex64) @ self._outwards[first:last]).real
             elevation += np.interp(x * cos + y * sin, self._along, profile)
         return grown * elevation
@@ -65,7 +72,7 @@ class Surface:
         return np.exp(-1j * np.outer(self.band_number, self._along).astype(np.float32))
 
 
-def surface_of(setup: "xr.Dataset", ramp: float, radius: float) -> Surface:
+def surface_of(setup: "xr.Dataset", ramp: float, radius: float, water_depth: float = 0.0) -> Surface:
     """The waves that a patch of this radius can show: those at least three cells long, the largest first."""
     frequency, amplitude = setup["wave_frequency"].values, setup["wave_amplitude"].values
     phase, direction = (np.radians(setup[name].values) for name in ("wave_phase", "wave_direction"))
@@ -81,6 +88,7 @@ def surface_of(setup: "xr.Dataset", ramp: float, radius: float) -> Surface:
     return Surface(
         radius=radius,
         ramp=ramp,
+        water_depth=water_depth,
         energy_share=float(energy[drawn].sum() / energy.sum()) if energy.any() else 1.0,
         frequency=frequency[drawn],
         amplitude=amplitude[drawn],

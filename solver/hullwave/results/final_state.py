@@ -4,6 +4,7 @@ import io
 import json
 import re
 import zipfile
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -109,6 +110,16 @@ def stored_state(result: "xr.Dataset") -> tuple[RunState, Waves, int]:
     state = RunState(groups["run"], plain, facts["status"], facts["message"])
     focus = facts.get("focus") and tuple(facts["focus"])
     return state, Waves(**sea, seed=facts["seed"], length=facts.get("length"), focus=focus), facts["objects"]
+
+
+def stored_waves(result: "xr.Dataset") -> Waves | None:
+    """A result's sea: to the last bit if it has a final state, and otherwise as its group `setup` lists it."""
+    with suppress(InputError):
+        return stored_state(result)[1]
+    if (setup := result.encoding.get("setup")) is None or not setup.sizes.get("wave"):
+        return None
+    frequency, amplitude, phase, direction = (setup[f"wave_{name}"].values for name in _WAVES)
+    return Waves(frequency, amplitude, np.radians(phase), np.radians(direction))
 
 
 def what_decides(attributes: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Finding girder loads and hull pressures in a dataset. It serves a file that was read without xarray too."""
+"""Finding girder loads, hull pressures and GM in a dataset. It serves a file that was read without xarray too."""
 
 import json
 from typing import TYPE_CHECKING, Any
@@ -28,6 +28,13 @@ _ENDINGS = {
 def observers_of(found: "xr.Dataset") -> dict[str, str]:
     """For each table that has them, "girder_loads" or "hull_pressure"."""
     return json.loads(found.attrs.get("hull_loads", "{}"))
+
+
+def stability_tables(found: "xr.Dataset") -> list[str]:
+    """The names of the observers that have recorded GM and GZ in a run."""
+    observers = json.loads(found.attrs.get("case", "{}")).get("observers", {})
+    names = [name for name in observers if f"{name}_gm" in found and f"{name}_gz" in found]
+    return names if found.attrs["kind"] == "simulation" else []
 
 
 def stations_in(found: "xr.Dataset", table: str) -> np.ndarray:

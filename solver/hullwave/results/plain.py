@@ -31,7 +31,7 @@ def write_plainly(group: Any, variables: Mapping[str, tuple]) -> None:
 
 @contextmanager
 def read_plainly(path: Path) -> Iterator["xr.Dataset"]:
-    """As much of a dataset as a run's summary and figure use: `attrs`, and each variable's `values` and `attrs`."""
+    """As much of a dataset as a run's summary and figure use: `attrs`, the set-up, and each variable's values."""
     with opened(path) as file:
         file.set_auto_mask(False)
         yield cast("xr.Dataset", _Plain(file))
@@ -48,6 +48,10 @@ class _Plain:
 
     def __getitem__(self, name: str) -> "_Plain":
         return _Plain(self._source.variables[name])
+
+    @property
+    def encoding(self) -> dict[str, "_Plain"]:
+        return {name: _Plain(group) for name, group in self._source.groups.items()}
 
     @property
     def values(self) -> np.ndarray:

@@ -125,7 +125,10 @@ def turning_points(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np
     at = at[np.unique(np.searchsorted(starts, at, side="right"), return_index=True)[1]]
     at = at[(at > 0) & (at < len(values) - 1)]
     slope, bend = (values[at + 1] - values[at - 1]) / 2, values[at + 1] - 2 * values[at] + values[at - 1]
-    shift = np.divide(-slope, bend, out=np.zeros(len(at)), where=bend != 0)
+    # Just after a jump the record bends sharply both ways, and a parabola would overshoot.
+    earlier = values[at] - 2 * values[at - 1] + values[np.maximum(at - 2, 0)]
+    is_smooth = (bend != 0) & ((earlier * bend > -0.8 * bend**2) | (at < 2))
+    shift = np.divide(-slope, bend, out=np.zeros(len(at)), where=is_smooth)
     return time[at] + shift * (time[at] - time[at - 1]), values[at] + slope * shift / 2
 
 

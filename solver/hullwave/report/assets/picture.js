@@ -28,7 +28,7 @@ const dot = (a, b, at = 0) => a[0] * b[at] + a[1] * b[at + 1] + a[2] * b[at + 2]
 const rotate = (matrix, vectors, at = 0) => matrix.map((row) => dot(row, vectors, at));
 
 // Draw into an ImageData. The camera has a bearing and a height, and the width and height of its field in metres.
-function drawPicture(image, pose, camera) {
+function drawPicture(image, pose, camera, byPressure) {
   const { width, height } = image, distance = scene.camera_distance * RADIUS;
   const towards = rotation(0, -camera.height, pose.course + camera.bearing);
   const [eye, right, up] = [0, 1, 2].map((axis) => towards.map((row) => row[axis]));
@@ -45,11 +45,14 @@ function drawPicture(image, pose, camera) {
   }
 
   const turn = rotation(pose.roll, pose.pitch, pose.yaw), { corners, normals } = scene;
-  for (let at = 0; at < corners.length; at += 3) {
-    const point = rotate(turn, corners, at), normal = rotate(turn, normals, at);
+  const [xs, ys, zs] = turn.map((row, axis) => new Float64Array(corners.length / 3).map(
+    (_, i) => dot(row, corners, 3 * i) + (axis === 2 ? pose.heave - scene.water_level : 0)));
+  const heads = byPressure && headAt(pose, xs, ys, zs);
+  for (let at = 0, i = 0; at < corners.length; at += 3, i++) {
+    const normal = rotate(turn, normals, at);
     const light = 0.62 + 0.3 * dot(normal, sun) + 0.28 * Math.abs(dot(normal, eye));
-    point[2] += pose.heave - scene.water_level;
-    place(hullLayer, at / 3, point, [light, corners[at] / scene.lpp, corners[at + 2] - scene.water_level, normals[at + 2]]);
+    const shown = byPressure ? heads[i] / scene.most_head : corners[at + 2] - scene.water_level;
+    place(hullLayer, i, [xs[i], ys[i], zs[i]], [light, corners[at] / scene.lpp, shown, normals[at + 2]]);
   }
 
   const elevation = elevationAround(pose, gridX, gridY), spacing = scene.lpp / 10;
@@ -59,7 +62,7 @@ function drawPicture(image, pose, camera) {
     const x = gridX[i], y = gridY[i];
     place(seaLayer, i, [x, y, z], [light, (x + (pose.x % spacing)) / spacing, (y + (pose.y % spacing)) / spacing, gridShare[i]]);
   });
-  paint(fill(hullLayer, width, height), fill(seaLayer, width, height), image.data);
+  paint(fill(hullLayer, width, height), fill(seaLayer, width, height), image.data, byPressure && scene.ramp);
 }
 
 // Keep in each pixel of the layer what is nearest.
@@ -90,7 +93,8 @@ function fill(layer, width, height) {
 
 const offWhole = (value) => Math.abs(value - Math.floor(value + 0.5));
 
-function paint(hull, sea, colours) {
+function paint(hull, sea, colours, ramp) {
+  const mixed = [0, 0, 0];
   for (let at = 0, out = 0; at < hull.length; at += 5, out += 4) {
     let paint = HAZE, light = 1, cover = sea[at] > hull[at] ? 1 : 0, foam = 0;
     if (hull[at] > 0) {
@@ -101,6 +105,14 @@ function paint(hull, sea, colours) {
         cover = 1 - 0.42 * Math.exp(-16 * depth);
         foam = 0.9 * Math.exp(-260 * depth);
       }
+    }
+    if (ramp && hull[at] > 0) {
+      const place = clamp(hull[at + 3], 0, 1) * (ramp.length - 1), low = Math.min(place | 0, ramp.length - 2);
+      for (let k = 0; k < 3; k++) mixed[k] = ramp[low][k] + (place - low) * (ramp[low + 1][k] - ramp[low][k]);
+      paint = mixed;
+      light = 1 + (light - 1) * Math.max(1 - place, 0.1);
+      cover = 0;
+      foam *= 0.7;
     }
     const shade = clamp(sea[at + 1], 0, 1), rim = clamp((sea[at + 4] - 0.62) / 0.35, 0, 1);
     const line = offWhole(sea[at + 2]) < 0.008 || offWhole(sea[at + 3]) < 0.008 ? 0.14 : 0;

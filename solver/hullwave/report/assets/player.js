@@ -1,7 +1,7 @@
 // The playback's controls.
 
-const [picture, strip, readout, slider, play, rate, zoom] =
-  ["picture", "history", "readout", "time", "play", "rate", "zoom"].map((id) => document.getElementById(id));
+const [picture, strip, readout, slider, play, rate, zoom, pressure, scale] =
+  ["picture", "history", "readout", "time", "play", "rate", "zoom", "pressure", "scale"].map((id) => document.getElementById(id));
 const times = scene.track.time, FIRST = times[0], LAST = times[times.length - 1];
 const camera = { zoom: 1 };
 const READINGS = [
@@ -18,7 +18,8 @@ function show(sharp = false) {
     Object.assign(picture, { width, height });
     image = new ImageData(width, height);
   }
-  drawPicture(image, pose, camera);
+  drawPicture(image, pose, camera, pressure.checked);
+  scale.hidden = !pressure.checked;
   picture.getContext("2d").putImageData(image, 0, 0);
   const digits = (units) => (units === " m" && scene.lpp < 20 ? 3 : 2);
   readout.textContent = READINGS.map(
@@ -36,7 +37,9 @@ function showHistory() {
   if (rollTrace?.width !== width) {
     Object.assign(strip, { width, height });
     const roll = scene.track.roll, most = roll.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    roll.forEach((value, i) => context.lineTo(across(times[i]), height * (0.5 - (0.48 * value) / (most || 1))));
+    const afterJump = times.findIndex((t) => t >= scene.jump * (1 - 1e-6));
+    roll.forEach((value, i) =>
+      context[i === afterJump ? "moveTo" : "lineTo"](across(times[i]), height * (0.5 - (0.48 * value) / (most || 1))));
     Object.assign(context, { strokeStyle: "#D55E00", lineWidth: 2, lineJoin: "bevel", font: "24px system-ui, sans-serif" });
     context.stroke();
     context.fillStyle = "#5a6876";
@@ -103,6 +106,7 @@ slider.onkeydown = (event) => {
   seek(now + 0.1 * steps * scene.time_scale);
 };
 play.onclick = () => setPlaying(!animation);
+pressure.onchange = () => show();
 zoom.oninput = () => {
   camera.zoom = 2 ** zoom.value;
   show();
