@@ -38,8 +38,8 @@ def sections_of(contours_at, length, count=41):
 
 
 @cache
-def prism(name, length=20.0, count=5):
-    return solve_sections(sections_of(lambda x: CONTOURS[name], length, count))
+def prism(name, length=20.0, count=5, depth=np.inf):
+    return solve_sections(sections_of(lambda x: CONTOURS[name], length, count), depth=depth)
 
 
 @cache

@@ -12,6 +12,8 @@ class Strips(Protocol):
     Time is exp(+iωt), and frequencies may have either sign. A section's motions are sway, heave and roll
     about the waterline's centre. A flow's Kochin function is H = ∫ (ψ ∂φ/∂n − φ ∂ψ/∂n) ds, with ψ the wave
     exp(Kz) sin Ky if the flow is odd in y, and exp(Kz) cos Ky if it is even; damping is ρω|H|².
+    In the depth h, the wave number k stands for K, and √(g / 2ωc) cosh k(z + h) / cosh kh for exp(Kz), where c is
+    the group velocity.
     """
 
     x: np.ndarray  # m forward of G; `Section.x` is from midships
@@ -22,6 +24,7 @@ class Strips(Protocol):
     centroid: np.ndarray  # m from the water up to the area's centre
     gravity_height: float  # m from the water up to G
     density: float  # kg/m³ of the water
+    water_depth: float  # m; infinite in deep water
 
     def fourier_weights(self, wave_number: np.ndarray) -> np.ndarray:
         """Weights (n, stations) that give ∫ f(x) exp(−iκx) dx from a smooth f, however large κ is."""

@@ -5,16 +5,18 @@ imposed at points on the waterline inside the hull, which removes the irregular 
 equations are solved by least squares.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from hullwave.linear.strip.bottom import bottom_layers, standing_waves
 from hullwave.linear.strip.green import WAVE_NUMBER_STEP, add_wave_layers, logarithmic_layers
 from hullwave.linear.strip.panels import Panels
 
-_LID_WEIGHT = 0.3
+_LID_WEIGHT, _MOST_LID_GAIN = 0.3, 30.0
 _BAND, _SAMPLES = 2, 8  # an average reaches so many frequencies to each side, with so many samples in each
 _SAME_SYMMETRY = np.array([[1, 0, 1], [0, 1, 0], [1, 0, 1]])
 
@@ -25,7 +27,8 @@ class SectionFlow:
 
     A flow's Kochin function is H = ∫ (ψ ∂φ/∂n − φ ∂ψ/∂n) ds round both halves, where ψ is the standing wave
     exp(Kz) sin Ky for an odd flow and exp(Kz) cos Ky for an even one. Far to port the potential is
-    exp(Kz − iKy) times −H if odd, and times iH if even.
+    exp(Kz − iKy) times −H if odd, and times iH if even. In the depth h, k stands for K, and
+    cosh k(z + h) / cosh kh for exp(Kz), times the root of `shoaling`. The damping is then still ρω|H|².
     """
 
     # Unit sway, heave and roll velocities:
@@ -38,15 +41,15 @@ class SectionFlow:
 
 
 def rising_wave_numbers(lowest: float, count: int) -> np.ndarray:
-    """The wave numbers at which a section is solved: each frequency is 11 % above the last."""
+    """The values of K = ω²/g at which a section is solved: each frequency is 11 % above the last."""
     return lowest * np.exp(WAVE_NUMBER_STEP * np.arange(count))
 
 
-def solve_section(panels: Panels, lowest: float, count: int) -> SectionFlow:
+def solve_section(panels: Panels, lowest: float, count: int, depth: float = math.inf) -> SectionFlow:
     """The flow at `rising_wave_numbers(lowest, count)`, and at infinite frequency."""
     fluxes = panels.fluxes
     given = np.array([fluxes[::2], [fluxes[1], 0 * fluxes[1]]])
-    potential, standing, half_kochin = _solved(panels, rising_wave_numbers(lowest, count), given)
+    potential, standing, half_kochin = _solved(panels, rising_wave_numbers(lowest, count), given, depth)
     scattering = -2 * half_kochin[..., -1].T
     potentials = np.stack([potential[0, ..., 0], potential[1, ..., 0], potential[0, ..., 1]], axis=1)
     kochin = -2 * np.stack([half_kochin[0, :, 0], half_kochin[1, :, 0], half_kochin[0, :, 1]], axis=1)
@@ -57,21 +60,23 @@ def solve_section(panels: Panels, lowest: float, count: int) -> SectionFlow:
     return SectionFlow(potentials, kochin, added_mass, standing, scattering)
 
 
-def solve_section_in_bands(panels: Panels, lowest: float, count: int) -> SectionFlow:
+def solve_section_in_bands(panels: Panels, lowest: float, count: int, depth: float = math.inf) -> SectionFlow:
     """As `solve_section`, with each value averaged over a band of frequencies. That keeps it causal.
 
     In two dimensions, the water in a gap resonates in peaks too sharp for the frequencies to follow.
     In a real ship it escapes along the gap, and is damped at the edges.
     """
-    return SectionFlow(*_in_bands(lambda *at: list(vars(solve_section(panels, *at)).values()), lowest, count))
+    return SectionFlow(
+        *_in_bands(lambda *at: list(vars(solve_section(panels, at[0], at[1], depth)).values()), lowest, count)
+    )
 
 
-def potentials_of_outflow(panels: Panels, lowest: float, count: int) -> np.ndarray:
+def potentials_of_outflow(panels: Panels, lowest: float, count: int, depth: float = math.inf) -> np.ndarray:
     """The potential of a unit flow out through each panel: (wave numbers and infinity, odd and even, at, through)."""
 
     def solve(lowest: float, count: int) -> list[np.ndarray]:
         each = np.array([np.eye(len(panels.first))] * 2)
-        return [_solved(panels, rising_wave_numbers(lowest, count), each)[0].swapaxes(0, 1)]
+        return [_solved(panels, rising_wave_numbers(lowest, count), each, depth)[0].swapaxes(0, 1)]
 
     return (_in_bands(solve, lowest, count) if panels.has_gap else solve(lowest, count))[0]
 
@@ -88,14 +93,16 @@ def _in_bands(solve: Callable[[float, int], list[np.ndarray]], lowest: float, co
     return averages
 
 
-def _solved(panels: Panels, wave_numbers: np.ndarray, fluxes: np.ndarray) -> tuple[np.ndarray, ...]:
+def _solved(
+    panels: Panels, wave_numbers: np.ndarray, fluxes: np.ndarray, depth: float
+) -> tuple[np.ndarray, ...]:
     """For these flows out of the panels (odd and even, m, panels), three things.
 
     They are φ (2, wave numbers and infinity, panels, m), `SectionFlow.standing`, and h (2, wave numbers, m + 1).
     """
     size, given = len(panels.first), slice(len(panels.first), -2)
     points = np.concatenate([panels.collocation, panels.lid])
-    direct, image = _rankine_equations(panels, points, fluxes)
+    direct, image = _rankine_equations(panels, points, fluxes, depth)
 
     # Columns: the panels, the right-hand sides, and two for the Kochin function. The last row defines it.
     system = np.zeros((2, len(points) + 1, size + fluxes.shape[1] + 2, len(wave_numbers)))
@@ -103,26 +110,43 @@ def _solved(panels: Panels, wave_numbers: np.ndarray, fluxes: np.ndarray) -> tup
     system[:, :-1, given] = (direct - image)[..., size:, None]
     waves = np.exp(-1j * np.concatenate([panels.nodes, points])[:, None] * wave_numbers)
     add_wave_layers(system, panels, points, wave_numbers, waves, fluxes)
-    _add_standing_waves(system, panels, wave_numbers, waves, fluxes)
+    limit = (direct - image)[:, :size]
+    if depth == math.inf:
+        _add_standing_waves(system, panels, wave_numbers, waves, fluxes)
+    else:
+        layers = bottom_layers(panels, points, wave_numbers, fluxes, depth)
+        system[:, :-1, :-2] += layers[..., :-1]
+        limit += layers[:, :size, :, -1]
+        wave, double, mean = standing_waves(panels, points, wave_numbers, depth)
+        system[:, -1, :size], system[:, -1, given] = double, fluxes @ mean
+        system[:, :-1, -2], system[:, -1, -1] = 4 * np.pi * wave, 1
 
     # A thin plate's equations are as small as its thickness.
     weights = np.ones((2, len(points) + 1))
     weights[:, :size] = 1 / np.linalg.norm((direct + image)[:, :size, :size], axis=2)
-    weights[:, size:-1] = _LID_WEIGHT / np.pi
+    # So are all of them over a narrow gap, those of the lid too.
+    narrow = np.hypot(1, panels.nodes.real.max() / (depth + panels.nodes.imag.min()))
+    weights[:, size:-1] = _LID_WEIGHT / np.pi * min(narrow, _MOST_LID_GAIN)
     weights[:, -1] = 1
     potential, half_kochin = _least_squares(system, weights, size)
-    limit = (direct - image)[:, :size]
     limit = np.linalg.solve(limit[..., :size], limit[..., size:])
     whole = np.concatenate([potential[..., :-1], limit[:, None]], axis=1)
     return whole, potential[..., -1].swapaxes(0, 1), half_kochin
 
 
-def _rankine_equations(panels: Panels, points: np.ndarray, fluxes: np.ndarray) -> np.ndarray:
-    """Double layers and right-hand sides: (ln r and ln r₁, odd and even, points, panels + m)."""
+def _rankine_equations(panels: Panels, points: np.ndarray, fluxes: np.ndarray, depth: float) -> np.ndarray:
+    """Double layers and right-hand sides: (ln r and ln r₁, odd and even, points, panels + m).
+
+    The first has the bottom's ln r₂ too.
+    """
     size = len(panels.first)
     mirrored = np.array([points, -points.conj()])
     double, single = logarithmic_layers(panels, np.array([mirrored, mirrored.conj()]))
     double[0, 0, range(size), range(size)] = np.pi  # seen from inside the hull
+    if depth < math.inf:
+        below = logarithmic_layers(panels, mirrored.conj() - 2j * depth)
+        double[0] += below[0]
+        single[0] += below[1]
     equations = np.zeros((2, 2, len(points), size + fluxes.shape[1]))
     equations[:, 0, :, :size] = double[:, 0] - double[:, 1]
     equations[:, 1, :, :size] = double[:, 0] + double[:, 1]

@@ -6,7 +6,8 @@ By Green's identity, the momentum in motion j is ρ ∫ φⱼ ∂φ_wave/∂n ds
 import numpy as np
 
 from hullwave.compiled.kernel import kernel
-from hullwave.constants import GRAVITY
+from hullwave.contract.dispersion import wave_number
+from hullwave.linear.strip.bottom import images, orbital_speed
 from hullwave.linear.strip.interpolation import frequency_weights
 from hullwave.linear.strip.solutions import SectionSolutions
 
@@ -21,7 +22,7 @@ class SectionDiffraction:
         def along_hull(*parts: np.ndarray) -> np.ndarray:
             return np.ascontiguousarray(np.swapaxes(parts, -1, -2), np.float32)
 
-        self._frequencies = solutions.frequencies
+        self._frequencies, self._depth = solutions.frequencies, solutions.depth
         self._y, self._z = along_hull(solutions.centres.real, solutions.centres.imag)
         self._chords = along_hull(solutions.chords.real, solutions.chords.imag).reshape(2, -1)
         potentials = along_hull(solutions.potentials.real, solutions.potentials.imag)
@@ -34,26 +35,27 @@ class SectionDiffraction:
         """
         rows, real, factor = frequency_weights(self._frequencies, encounter)
         weights = np.array([real, real * factor], np.float32)
-        wave_number = (frequency**2 / GRAVITY).astype(np.float32)[:, None]
+        number = wave_number(frequency, self._depth).astype(np.float32)[:, None]
         sums = np.zeros((len(frequency), 4, 2, self._y.shape[1]), np.float32)
         work = np.empty((3, self._y.size), np.float32)
         for start in range(0, len(frequency), _BATCH):
             batch = slice(start, start + _BATCH)
-            decay = np.exp(np.maximum(wave_number[batch] * self._z.ravel(), _DEEPEST))
-            phase = wave_number[batch] * (np.float32(sine) * self._y.ravel())
-            _sum_over_panels(
-                self._potentials,
-                rows[batch],
-                np.ascontiguousarray(weights[:, batch]),
-                self._chords * np.array([[1], [sine]], np.float32),
-                decay * np.cos(phase),
-                decay * np.sin(phase),
-                work,
-                sums[batch],
-            )
-        return (sums[:, :, 0] + 1j * sums[:, :, 1]) * (
-            2 * frequency[:, None, None] * [[1], [-1j], [1], [-1j]]
-        )
+            phase = number[batch] * (np.float32(sine) * self._y.ravel())
+            cos, sin = np.cos(phase), np.sin(phase)
+            for sign, height in images(self._z.ravel(), self._depth):
+                decay = np.exp(np.maximum(number[batch] * height, _DEEPEST))
+                _sum_over_panels(
+                    self._potentials,
+                    rows[batch],
+                    np.ascontiguousarray(weights[:, batch]),
+                    self._chords * np.array([[sign], [sine]], np.float32),
+                    decay * cos,
+                    decay * sin,
+                    work,
+                    sums[batch],
+                )
+        speed = orbital_speed(frequency, self._depth)[:, None, None]
+        return (sums[:, :, 0] + 1j * sums[:, :, 1]) * (2 * speed * [[1], [-1j], [1], [-1j]])
 
 
 @kernel

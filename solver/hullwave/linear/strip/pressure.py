@@ -11,10 +11,10 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import sparse
 
-from hullwave.constants import GRAVITY
-from hullwave.contract.dispersion import encounter_frequency
+from hullwave.contract.dispersion import encounter_frequency, wave_number
 from hullwave.contract.hydrodynamics import Pressures
 from hullwave.contract.waves import travel
+from hullwave.linear.strip.bottom import images, orbital_speed
 from hullwave.linear.strip.diffraction import SectionDiffraction
 from hullwave.linear.strip.interaction import interaction
 from hullwave.linear.strip.interpolation import at_frequencies, frequency_weights
@@ -41,9 +41,10 @@ class SectionPressures:
         reciprocal: SectionDiffraction,
         interacts: bool,
         outflows: Callable[[], np.ndarray] | None,
+        swelling: np.ndarray | None = None,
     ) -> None:
         self._solutions, self._strips, self._transfer, self._solve = solutions, strips, transfer, outflows
-        self._reciprocal = reciprocal
+        self._reciprocal, self._swelling = reciprocal, np.zeros(1) if swelling is None else swelling
         centres, chords, lengths = solutions.centres, solutions.chords, solutions.lengths
         # The potential at each section, from a unit flow into each: (frequencies and infinity, at, into).
         self._felt = interacts * interaction(solutions, -np.diag(1 / lengths))
@@ -82,29 +83,42 @@ class SectionPressures:
             each = at_frequencies(solved.potentials, frequencies, met) * velocity.swapaxes(1, 2)[..., None]
             potential = np.stack([each[:, 0] + each[:, 2], each[:, 1]], axis=1)
         shared = self._shared(velocity[..., 1] * solved.beam * solved.lengths, met, speed, at=1)
-        return self._pressure(potential, momentum, shared, met, speed, np.ones(shared.shape), 0 * met)
+        rising = 1j * met[:, None] * (motion @ self._transfer[:, 1].T)
+        uniform = self._uniform(rising @ (solved.beam * solved.lengths), met, speed)
+        return self._pressure(
+            potential, momentum, shared, uniform, met, speed, np.ones(shared.shape), 0 * met
+        )
 
     def _diffraction(
         self, speed: float, frequency: np.ndarray, heading: float, *, fine: bool = True
     ) -> np.ndarray:
-        (cosine, sine), met = travel(heading), encounter_frequency(frequency, speed, heading)
-        number = frequency**2 / GRAVITY * cosine
+        (cosine, sine), depth = travel(heading), self._solutions.depth
+        met, number = (
+            encounter_frequency(frequency, speed, heading, depth),
+            wave_number(frequency, depth) * cosine,
+        )
         momentum = self._reciprocal.momentum(frequency, met, sine).swapaxes(1, 2)
         along = self._strips.fourier_weights(number)
         shared = self._shared(momentum[..., 3] * along, met, speed, at=0)
+        uniform = self._uniform(
+            (momentum[..., 3] * along).sum(axis=1) * met / np.maximum(frequency, 1e-30), met, speed
+        )
         potential = self._diffracted(frequency, met, sine) if fine else None
         return self._pressure(
-            potential, momentum[..., :3], shared, met, speed, along / self._strips.lengths, number
+            potential, momentum[..., :3], shared, uniform, met, speed, along / self._strips.lengths, number
         )
 
     def _diffracted(self, frequency: np.ndarray, met: np.ndarray, sine: float) -> np.ndarray:
         """Each section cancels the wave's flow through it, at the encounter frequency."""
-        solved, k = self._solutions, frequency[:, None, None] ** 2 / GRAVITY
-        size = frequency[:, None, None] * np.exp(np.maximum(k * solved.centres.imag, -40))
-        cos, sin = (size * part(k * sine * solved.centres.real) for part in (np.cos, np.sin))
-        across, up = solved.chords.real, sine * solved.chords.imag
+        solved, at = self._solutions, frequency[:, None, None]
+        k = wave_number(at, solved.depth)
         # The even outflow is i times this.
-        outflow = np.stack([across * sin - up * cos, across * cos + up * sin], axis=1).astype(np.complex64)
+        outflow = np.zeros((len(frequency), 2, *solved.chords.shape), np.complex64)
+        for sign, height in images(solved.centres.imag, solved.depth):
+            size = orbital_speed(at, solved.depth) * np.exp(np.maximum(k * height, -40))
+            cos, sin = (size * part(k * sine * solved.centres.real) for part in (np.cos, np.sin))
+            across, up = sign * solved.chords.real, sine * solved.chords.imag
+            outflow += np.stack([across * sin - up * cos, across * cos + up * sin], axis=1)
         potential = np.zeros(outflow.shape, complex)
         rows, weights, factor = frequency_weights(solved.frequencies, met)
         for row in np.unique(rows):
@@ -124,13 +138,19 @@ class SectionPressures:
         """The potential (n, stations) that the sections make at each other. Diffraction has it by reciprocity."""
         felt = at_frequencies(self._felt, self._solutions.frequencies, met)
         found = (felt.swapaxes(1, 1 + at) @ inflow[..., None])[..., 0]
-        return found * spreading_share(met, speed)[:, None]
+        return found * spreading_share(met, speed, self._solutions.depth)[:, None]
+
+    def _uniform(self, inflow: np.ndarray, met: np.ndarray, speed: float) -> np.ndarray:
+        """The potential (n, 1) of the `swelling`, from the hull's net inflow."""
+        found = -at_frequencies(self._swelling, self._solutions.frequencies, met) * inflow
+        return (found * spreading_share(met, speed, self._solutions.depth))[:, None]
 
     def _pressure(
         self,
         potential: np.ndarray | None,
         momentum: np.ndarray,
         shared: np.ndarray,
+        uniform: np.ndarray,
         met: np.ndarray,
         speed: float,
         mean_wave: np.ndarray,
@@ -157,12 +177,12 @@ class SectionPressures:
 
         each, turning, beam = momentum.transpose(2, 0, 1), 1j * met[:, None], self._solutions.beam
         loads = -density * (turning * mean_wave * each + rate(each))
-        loads[1] -= density * (turning * shared * beam + rate(shared / wave * beam))
+        loads[1] -= density * (turning * (shared + uniform) * beam + rate(shared / wave * beam))
         if potential is None:
             return np.hstack([loads[0] - loads[2], loads[1], loads[2]])
 
         found = (turning * mean_wave + own)[:, None, :, None] * potential
-        found[:, _EVEN] += (turning * shared + rate(shared / wave))[..., None]
+        found[:, _EVEN] += (turning * (shared + uniform) + rate(shared / wave))[..., None]
         for factor, matrix in zip((ahead, astern), self._neighbours, strict=True) if speed else ():
             found += factor[:, None, :, None] * (potential.reshape(2 * len(met), -1) @ matrix).reshape(
                 found.shape

@@ -1,5 +1,6 @@
 """Every section of a hull, solved once for all speeds, headings and loadings."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,12 +13,14 @@ from hullwave.linear.strip.boundary import (
     solve_section,
     solve_section_in_bands,
 )
+from hullwave.linear.strip.green import WAVE_NUMBER_STEP
 from hullwave.linear.strip.panels import Panels, panel_contours
 from hullwave_hulls.errors import InputError
 from hullwave_hulls.geometry.sections import Section
 
 _FREQUENCIES = 52
 _LOWEST = 0.15  # ω √(L/g); the highest is then 31
+SLOWER = 14  # frequencies below those, over a bottom, where waves of the lowest are only some ten ships long
 _SHORTEST_GIRTH = 1e-4  # of the length
 
 
@@ -43,26 +46,35 @@ class SectionSolutions:
     chords: np.ndarray  # (stations, panels): Δy + iΔz, with the water on the right
     potentials: np.ndarray  # (frequencies + 1, 3, stations, panels), single precision
     standing: np.ndarray  # (frequencies, 2, stations, panels), single precision
+    depth: float  # of the water
+    without_bottom: (
+        np.ndarray
+    )  # (SLOWER + 1, stations): heave's Kochin function in deep water, if this is not
 
 
-def solve_sections(sections: Sequence[Section], panels: int = 20) -> SectionSolutions:
+def solve_sections(
+    sections: Sequence[Section], panels: int = 20, depth: float = math.inf
+) -> SectionSolutions:
     """Solve each section with about this many panels on its port half."""
     x, lengths, wet = _panelled(sections, panels)
-    lowest = _LOWEST**2 / lengths.sum()
+    lowest, count = _grid(lengths.sum(), depth)
     widest = max(len(shape.first) for shape in wet.values())
-    added_mass = np.zeros((_FREQUENCIES + 1, len(x), 3, 3), complex)
-    kochin = np.zeros((_FREQUENCIES, len(x), 3), complex)
-    potentials = np.zeros((_FREQUENCIES + 1, 3, len(x), widest), np.complex64)
-    scattering = np.zeros((_FREQUENCIES, len(x), 2), complex)
-    standing = np.zeros((_FREQUENCIES, 2, len(x), widest), np.complex64)
+    added_mass = np.zeros((count + 1, len(x), 3, 3), complex)
+    kochin = np.zeros((count, len(x), 3), complex)
+    potentials = np.zeros((count + 1, 3, len(x), widest), np.complex64)
+    scattering = np.zeros((count, len(x), 2), complex)
+    standing = np.zeros((count, 2, len(x), widest), np.complex64)
     centres, chords = np.zeros((2, len(x), widest), complex)
+    without_bottom = np.zeros((SLOWER + 1, len(x)), complex)
     for station, shape in wet.items():
         solve = solve_section_in_bands if shape.has_gap else solve_section
-        flow, size = solve(shape, lowest, _FREQUENCIES), len(shape.first)
+        flow, size = solve(shape, lowest, count, depth), len(shape.first)
         added_mass[:, station], kochin[:, station] = flow.added_mass, flow.kochin
         potentials[:, :, station, :size] = flow.potentials
         scattering[:, station], standing[:, :, station, :size] = flow.scattering, flow.standing
         centres[station, :size], chords[station, :size] = shape.centres, shape.chords
+        if depth < math.inf:
+            without_bottom[:, station] = solve(shape, lowest, SLOWER + 1).kochin[:, 1]
 
     area = 2 * (centres.real * chords.imag).sum(axis=1)
     moment = 2 * ((centres.real * centres.imag + chords.real * chords.imag / 12) * chords.imag).sum(axis=1)
@@ -74,7 +86,7 @@ def solve_sections(sections: Sequence[Section], panels: int = 20) -> SectionSolu
         draught=draught,
         area=area,
         centroid=np.clip(moment / np.where(area > 0, area, np.inf), -draught, 0),
-        frequencies=np.sqrt(GRAVITY * rising_wave_numbers(lowest, _FREQUENCIES)),
+        frequencies=np.sqrt(GRAVITY * rising_wave_numbers(lowest, count)),
         added_mass=added_mass,
         kochin=kochin,
         scattering=scattering,
@@ -82,20 +94,27 @@ def solve_sections(sections: Sequence[Section], panels: int = 20) -> SectionSolu
         chords=chords,
         potentials=potentials,
         standing=standing,
+        depth=depth,
+        without_bottom=without_bottom,
     )
 
 
-def solve_outflows(sections: Sequence[Section], panels: int = 20) -> np.ndarray:
+def solve_outflows(sections: Sequence[Section], panels: int = 20, depth: float = math.inf) -> np.ndarray:
     """Each section's `potentials_of_outflow`: (frequencies + 1, odd and even, stations, panels, panels)."""
     x, lengths, wet = _panelled(sections, panels)
     widest = max(len(shape.first) for shape in wet.values())
-    found = np.zeros((_FREQUENCIES + 1, 2, len(x), widest, widest), np.complex64)
+    lowest, count = _grid(lengths.sum(), depth)
+    found = np.zeros((count + 1, 2, len(x), widest, widest), np.complex64)
     for station, shape in wet.items():
         own = slice(len(shape.first))
-        found[:, :, station, own, own] = potentials_of_outflow(
-            shape, _LOWEST**2 / lengths.sum(), _FREQUENCIES
-        )
+        found[:, :, station, own, own] = potentials_of_outflow(shape, lowest, count, depth)
     return found
+
+
+def _grid(length: float, depth: float) -> tuple[float, int]:
+    """The lowest ω²/g, and the number of frequencies."""
+    slower = SLOWER if depth < math.inf else 0
+    return _LOWEST**2 / length * math.exp(-WAVE_NUMBER_STEP * slower), _FREQUENCIES + slower
 
 
 def _panelled(sections: Sequence[Section], panels: int) -> tuple[np.ndarray, np.ndarray, dict[int, Panels]]:

@@ -8,6 +8,7 @@ the momentum m, and passes aft at the ship's speed, so the load is −∫ Tᵀ (
 for m = (a + b/iω) T ν in radiation, and for the diffracted wave's momentum alike.
 """
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -15,9 +16,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hullwave.constants import GRAVITY, HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
+from hullwave.contract.dispersion import highest_encounter, wave_number
 from hullwave.contract.hydrodynamics import Pressures
 from hullwave.contract.waves import travel
+from hullwave.linear.strip.bottom import images, orbital_speed
 from hullwave.linear.strip.diffraction import SectionDiffraction
+from hullwave.linear.strip.interaction import swelling
 from hullwave.linear.strip.interpolation import at_frequencies
 from hullwave.linear.strip.solutions import SectionSolutions
 from hullwave.linear.strip.strips import SolvedStrips
@@ -70,6 +74,14 @@ class StripTheory:
 
         # A and N of the lone sections, and what their interaction adds: (frequencies and infinity, 2, 6, 6).
         self._lone, self._shared = assembled(solutions.added_mass @ transfer), assembled(shared)
+        self._swelling, self._inflow = None, (solutions.lengths * solutions.beam) @ transfer[:, 1]
+        if self._interacts and solutions.depth < math.inf:
+            self._swelling = swelling(solutions)
+            # The body's heave velocity holds Uθ, which moves no water here. This N takes it out again.
+            driven = [self._inflow, self._inflow[HEAVE] * self._slope[1]]
+            self._shared -= density * np.multiply.outer(
+                self._swelling, np.einsum("i,kj->kij", self._inflow, driven)
+            )
 
         volume = solutions.lengths @ solutions.area
         self._surge_ratio = spheroid_added_mass(solutions.lengths.sum(), volume)
@@ -91,42 +103,51 @@ class StripTheory:
         both = at_frequencies(self._lone + self._shared, self.frequencies, frequency)
         return both[:, 0], both[:, 1]
 
+    finite_depth = True
     rolls_as_a_and_n = True  # speed changes only the interaction in heave and pitch
 
     def impedance_at_speed(self, frequency: np.ndarray, speed: float) -> np.ndarray:
         """The radiation load (n, 6, 6) against the pose, with only as much interaction as this speed leaves."""
         parts = np.stack([self._lone, self._shared], axis=1)
         lone, shared = at_frequencies(parts, self.frequencies, frequency).swapaxes(0, 1)
-        both = lone + spreading_share(frequency, speed)[:, None, None, None] * shared
+        both = lone + spreading_share(frequency, speed, self._solutions.depth)[:, None, None, None] * shared
         return radiation_impedance(lambda _: (both[:, 0], both[:, 1]), frequency, speed)
 
     def diffraction(self, frequency: np.ndarray, speed: float, heading: float) -> np.ndarray:
         """The load (n, 6) of unit waves of these absolute frequencies, with a crest at G at t = 0."""
         frequency = np.atleast_1d(np.asarray(frequency, float))
-        x = self.strips.x
+        x, depth = self.strips.x, self._solutions.depth
         cosine, sine = travel(heading).tolist()
-        wave_number = frequency**2 / GRAVITY
-        encounter = frequency - wave_number * speed * cosine
-        weights = self.strips.fourier_weights(wave_number * cosine)
+        number = wave_number(frequency, depth)
+        encounter = frequency - number * speed * cosine
+        weights = self.strips.fourier_weights(number * cosine)
         momentum = self._diffraction.momentum(frequency, encounter, sine)
         momentum, outflow = momentum[:, :3], momentum[:, 3] * weights
-        stern = momentum[:, :, 0] * np.exp(-1j * wave_number * cosine * x[0])[:, None]
+        stern = momentum[:, :, 0] * np.exp(-1j * number * cosine * x[0])[:, None]
         momentum *= weights[:, None]
         total, moment = momentum.sum(axis=2), momentum @ (x + 0j)
         # By reciprocity, those potentials times the wave's outflow are what the interaction adds.
         felt = (at_frequencies(self._felt, self.frequencies, encounter) @ outflow[..., None])[..., 0]
         for sums, change in zip(
-            (total, moment, stern), felt.T * spreading_share(encounter, speed), strict=True
+            (total, moment, stern), felt.T * spreading_share(encounter, speed, depth), strict=True
         ):
             sums[:, 1] += change
 
         # Surge's share of the wave's momentum in the displaced volume, each section as its rectangle.
-        sections, k = self._solutions, wave_number[:, None]
-        displaced = sections.area * np.exp(k * sections.centroid)
+        sections, k = self._solutions, number[:, None]
+        displaced = sections.area * np.sum(
+            [np.exp(k * z) for _, z in images(sections.centroid, depth)], axis=0
+        )
         displaced *= np.sinc(k * sine * sections.area / (2 * np.pi * np.maximum(sections.draught, 1e-30)))
-        surge = -self._surge_ratio * frequency * cosine * (weights * displaced).sum(axis=1)
+        surge = (
+            -self._surge_ratio * orbital_speed(frequency, depth) * cosine * (weights * displaced).sum(axis=1)
+        )
 
         impulse = total @ self._at_g + moment @ self._slope + surge[:, None] * self._surge
+        if self._swelling is not None:
+            swollen = at_frequencies(self._swelling, self.frequencies, encounter) * outflow.sum(axis=1)
+            share = spreading_share(encounter, speed, depth) * encounter / np.maximum(frequency, 1e-30)
+            impulse -= np.outer(swollen * share, self._inflow)
         convected = total @ self._slope + stern @ (self._at_g + x[0] * self._slope)
         return -self._density * (1j * encounter[:, None] * impulse + speed * convected)
 
@@ -139,7 +160,13 @@ class StripTheory:
         from hullwave.linear.strip.pressure import SectionPressures
 
         return SectionPressures(
-            self._solutions, self.strips, self._transfer, self._diffraction, self._interacts, self._outflows
+            self._solutions,
+            self.strips,
+            self._transfer,
+            self._diffraction,
+            self._interacts,
+            self._outflows,
+            self._swelling,
         )
 
     @cached_property
@@ -147,12 +174,16 @@ class StripTheory:
         return SectionDiffraction(self._solutions)
 
 
-def spreading_share(encounter_frequency: np.ndarray, speed: float) -> np.ndarray:
+def spreading_share(encounter_frequency: np.ndarray, speed: float, depth: float = math.inf) -> np.ndarray:
     """How much of the interaction at rest holds under way: all to ωe U/g = 1/4, and none from twice that.
 
-    Past a quarter the ship outruns its own waves, which no longer spread ahead as they do at rest.
+    Past a quarter the ship outruns its own waves, which no longer spread ahead as they do at rest. Over a bottom
+    they are slower, and it does so sooner.
     """
-    past = np.clip(4 * np.abs(encounter_frequency * speed) / GRAVITY - 1, 0, 1)
+    sooner = 1.0
+    if speed and depth < math.inf:
+        sooner = highest_encounter(abs(speed)) / max(highest_encounter(abs(speed), depth), 1e-30)
+    past = np.clip(4 * sooner * np.abs(encounter_frequency * speed) / GRAVITY - 1, 0, 1)
     return 1 - past**2 * (3 - 2 * past)
 
 
