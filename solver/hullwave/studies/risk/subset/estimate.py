@@ -10,6 +10,7 @@ from hullwave.studies.risk.exceedance import Exceedances
 from hullwave.studies.risk.subset.sampler import CHAIN, Stage
 
 _NONE_SEEN = 3.7  # the mean that Poisson's law allows, at 97.5 %, when nothing is counted
+_LEAST = 0.2  # of the mean. A lower population says nothing more of how high one may be
 _GRID = (np.arange(200) + 0.5) / 200
 
 
@@ -33,18 +34,18 @@ def mean_share(share: np.ndarray, count: np.ndarray, one: np.ndarray) -> np.ndar
     Their scatter holds every error of sampling. They are nearly log-normal, so a few of them often lack the rare large
     one, and then have too low a mean and variance. The upper bound is therefore at least that of a log-normal mean.
     """
-    number, mean, logs = len(share), share.mean(), np.log(share[count > 0])
-    unseen = _NONE_SEEN * one[count == 0].sum() / number / max(number - len(logs), 1)
-    if not len(logs):
+    number, mean, is_empty = len(share), share.mean(), count == 0
+    unseen = _NONE_SEEN * one[is_empty].sum() / number / max(is_empty.sum(), 1)
+    if is_empty.all():
         return np.array([0, 0, unseen])
-    relative = share.var(ddof=1) / mean**2 / number
-    scatter = logs.var(ddof=1) if len(logs) > 1 else 0.0
+    logs = np.log(np.maximum(share, _LEAST * mean))
+    relative, scatter = share.var(ddof=1) / mean**2 / number, logs.var(ddof=1)
     variance = max(relative / (1 - min(relative, 0.75)), scatter / number, 1 / count.sum())
     spread = -special.stdtrit(number - 1, 0.025) * math.sqrt(variance)
     # Every variance of the logarithms that could have given theirs, with every error of their mean.
     possible = scatter * (number - 1) / special.chdtri(number - 1, _GRID)[:, None]
     means = logs.mean() + possible / 2 + np.sqrt(possible / number) * special.ndtri(_GRID)
-    upper = max(math.log(mean) + spread, np.quantile(means, 0.975) + math.log(len(logs) / number))
+    upper = max(math.log(mean) + spread, np.quantile(means, 0.975))
     return np.array([mean, mean * math.exp(-spread), math.exp(min(upper, 0)) + unseen])
 
 

@@ -21,7 +21,7 @@ _FEWEST = 40  # components that can make packets
 class Track(NamedTuple):
     """The ship's mean motion in a record."""
 
-    velocity: tuple[float, float]  # m/s along the earth's x and y
+    velocity: tuple[float, float]  # m/s through the water, along the earth's x and y
     radius: float  # m, which holds the hull
     duration: float  # s
 

@@ -71,6 +71,7 @@ def population(
         "runs": work.runs + len(events),
         "windows": work.windows,
         "failures": np.array(work.failures, str),
+        "stops": np.array([message for peak, message in work.stops if peak <= limit], str),
         **(events[-1] if events else {}),
     }
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from hullwave.assembly.problem import prepare
 from hullwave.case.schema import Case
-from hullwave.contract.state import POSE
+from hullwave.contract.state import POSE, TIME
 from hullwave.contract.waves import Waves, travel
 from hullwave.dynamics.run import RUNNING, Run, RunState
 from hullwave.errors import ComputationError
@@ -43,6 +43,7 @@ class Work:
     runs: int = 0
     windows: int = 0
     failures: list[str] = field(default_factory=list)
+    stops: list[tuple[float, str]] = field(default_factory=list)  # the last peak of a run that ended, and why
 
 
 class Record:
@@ -62,7 +63,10 @@ class Record:
     def phase_at(self, window: Window) -> np.ndarray:
         """Of each component at G, at the window's end."""
         row = window.end.state.arrays["row"]
-        return self.spectrum.frequency * row[0] - row[POSE : POSE + 2] @ self._wave_vector
+        place = row[POSE : POSE + 2] - np.multiply(
+            self.case.water.current_velocity, row[TIME]
+        )  # in the water
+        return self.spectrum.frequency * row[TIME] - place @ self._wave_vector
 
     def windows(self, coefficients: np.ndarray, after: Window, saved_from: int = 0) -> Iterator[Window]:
         """In the sea of these coefficients. A capsize passes every level."""
@@ -79,6 +83,7 @@ class Record:
             if run.status != RUNNING:
                 last = work.response.score(np.r_[values[-2:], read(run.row[None])]).max()
                 peak = math.inf if run.status == "capsized" else max(peak, float(last))
+                work.stops.append((peak, run.message))
             if math.isnan(peak):
                 raise ComputationError(f"{work.response.channel} is not a number at t = {run.row[0]:g} s.")
             is_saved = work.packets is not None and window.number + 1 >= saved_from

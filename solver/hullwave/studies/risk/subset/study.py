@@ -105,6 +105,11 @@ def _remark(
             f"{len(failures)} runs failed, and count as if they had not passed, so the probability may be too low. "
             f"The first: {failures[0]}"
         )
+    if stops := [str(message) for each in made for message in each["stops"]]:
+        warn(
+            f"{len(stops)} runs ended below the limit, and what would have followed is not counted, so the "
+            f"probability may be too low. The first: {stops[0]}"
+        )
     trends = np.concatenate([each["trends"] for each in made])
     if len(trends := trends[np.isfinite(trends)]) > 2:
         error = -special.stdtrit(len(trends) - 1, 0.005) * trends.std(ddof=1) / math.sqrt(len(trends))

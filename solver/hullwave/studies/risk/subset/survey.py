@@ -39,7 +39,7 @@ class Plan(NamedTuple):
     counted: int  # in each record
     depth: int  # of the runs of a chain; 0 if they start from rest
     is_sea_read: bool
-    velocity: tuple[float, float]
+    velocity: tuple[float, float]  # through the water
     radius: float
     speed: float
     units: str
@@ -119,7 +119,7 @@ def survey(case: Case, response: Response, speed: float, is_sampled: bool) -> di
         counted=min(max(settle // 2, 100), 400),
         depth=0,
         is_sea_read=False,
-        velocity=tuple((rows[-1, POSE:] - rows[0, POSE:]) / (rows[-1, TIME] - rows[0, TIME])),
+        velocity=tuple((rows[-1, POSE:] - rows[0, POSE:]) / (rows[-1, TIME] - rows[0, TIME]) - ship.current),
         radius=0.6 * ship.lpp,
         speed=speed,
         units=read.units,
