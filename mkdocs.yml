@@ -30,6 +30,7 @@ nav:
       - choosing.md
       - hull-files.md
       - seas.md
+      - water.md
       - damping.md
       - fins-tanks-and-wind.md
       - free-running.md

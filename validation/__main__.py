@@ -31,6 +31,7 @@ SUBJECTS = (
     "calm_resistance",
     "manoeuvring",
     "roll_theory",
+    "sphere",
     "large_roll",
     "parametric_roll",
     "ropax",
@@ -90,6 +91,10 @@ SOURCES = {
     "large_roll": (
         ["anthineas.stl.gz", "beam_waves.csv", "pitch_decay.csv", "roll_decay.csv"],
         "SIREHNA's validation of xdyn",
+    ),
+    "sphere": (
+        ["oes10_heave_computed.csv"],
+        "MARIN's and NREL's results for the IEA's OES Task 10, in Project-SEA-Stack/SEA-Stack",
     ),
     "roll_decay": (
         ["model_test_21337.csv", "model_test_21340.csv"],

@@ -214,3 +214,12 @@ def test_a_run_in_steep_waves_is_continued_to_the_last_bit_and_stays_upright_in_
 def test_a_wave_beyond_its_theory_is_refused_with_the_limit(sea, theory, depth, message):
     with pytest.raises(hw.InputError, match=message):
         hw.simulate(held(sea, theory, depth))
+
+
+@slow
+def test_stage_one_meets_a_steep_wave_at_its_own_period():
+    run = {"free": ["heave", "pitch"], "duration": 200}
+    case = bundled("ropax", sea=wave(9, 90, 120), water={"wave_theory": "stream_function"}, run=run)
+    late = hw.simulate(case.updated({"forces.pressure": "linear_pressure"})).sel(time=slice(150, None))
+    # With linear loads there is no remainder. The wave is 5 % quicker than a small one.
+    np.testing.assert_allclose(late["heave"], late["heave_linear"], atol=0.02 * late["heave"].max().item())

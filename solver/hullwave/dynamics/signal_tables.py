@@ -28,7 +28,9 @@ class SignalTables:
     """One table for each direction of the waves. Lattice points are solved when the ship first nears them."""
 
     def __init__(self, problem: Problem, waves: Waves) -> None:
-        self._problem = problem
+        self._problem, self._system = problem, problem.system
+        if waves.length:
+            self._system = replace(self._system, quickening=(waves.frequency - waves.linear_frequency).item())
         self._frequency = np.unique(waves.linear_frequency)
         if len(self._frequency) > _MOST_ROWS:
             self._frequency = np.geomspace(self._frequency[0], self._frequency[-1], _MOST_ROWS)
@@ -50,7 +52,7 @@ class SignalTables:
     def _start(self, waves: Waves) -> None:
         """Find the roll damping that is equivalent in this sea."""
         problem, origins = self._problem, np.unique(self._origins)
-        responses = [problem.system.respond(self._frequency, problem.speed, origin) for origin in origins]
+        responses = [self._system.respond(self._frequency, problem.speed, origin) for origin in origins]
         energy = np.zeros((len(origins), len(self._frequency)))
         cells = np.searchsorted(origins, self._origins)[self.table], np.rint(self.row).astype(int)
         np.add.at(energy, cells, waves.amplitude**2)
@@ -66,7 +68,7 @@ class SignalTables:
     def _warn_of_misfit(self, origins: np.ndarray, responses: list[Response], energy: np.ndarray) -> None:
         """If the radiation model alone, with no correction, gives other linear motions in this sea than stage 1."""
         problem, variances = self._problem, np.zeros((2, 6))
-        alone = replace(problem.system, radiation=problem.radiation_in_time)
+        alone = replace(self._system, radiation=problem.radiation_in_time)
         for origin, response, squares in zip(origins, responses, energy, strict=True):
             both = response, alone.respond(self._frequency, problem.speed, origin)
             variances += [
@@ -113,7 +115,7 @@ class SignalTables:
             speed = self._problem.speed + speed_steps * self._speed_step
             # The same heading must have the same last bit, by whichever way the ship turned to it.
             heading = 2 * math.pi * key[1]
-            response = self._problem.system.respond(self._frequency, speed, heading, self._roll_damping)
+            response = self._system.respond(self._frequency, speed, heading, self._roll_damping)
             self._solved[key] = self._signals(response, speed, heading)
         return self._solved[key]
 

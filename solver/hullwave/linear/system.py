@@ -145,6 +145,7 @@ class LinearSystem:
     diffracts: bool = True  # false where a force stands in for diffraction
     steady: SteadyFlow | None = None  # with it, `panels` are those of the set speed
     memory: Coefficients | None = None  # the A and N of the time loop, which the steady trim meets
+    quickening: float = 0.0  # rad/s by which a steep wave comes sooner than a small one of its length
 
     def panels_at(self, speed: float) -> PanelLoads:
         """Those of the running waterline, if the case has a steady flow."""
@@ -163,6 +164,7 @@ class LinearSystem:
     ) -> Response:
         """Solve at these wave frequencies. `roll_damping` is added to what the forces give in small motions."""
         met = encounter_frequency(frequency, speed, heading, self.ship.water_depth, self.ship.slip)
+        met = met + self.quickening
         radiation, panels = self.radiation(met, speed), self.panels_at(speed)
         impedance = body_impedance(self.ship, panels, met) + radiation + self.forces(met, speed)
         on_pose = np.eye(6)
