@@ -13,7 +13,7 @@ from hullwave.studies.periodic.section import Lost
 # A multiplier that is nearer than this to the unit circle could be on either side. One that is near 1 may stay
 # there along a whole stretch of a branch, so more is allowed.
 _NOISE, _NOISE_AT_ONE = 3e-4, 1e-3
-_ON_CIRCLE = 1e-4
+_ON_CIRCLE = 2e-4
 _MOST_ADDED = 12
 
 
@@ -90,6 +90,8 @@ def _kind(orbit: Orbit, number: int, orbits: list[Orbit], lengths: dict[Orbit, f
         return "torus"
     if multiplier.real < 0:
         return "period_doubling"
+    if orbit.roots is not None:
+        return "fold" if orbit.roots[number].real > 0 else "symmetry_breaking"
     # At a fold the key turns back. Neighbours that are too near would show only noise.
     offsets = np.array([lengths[each] - lengths[orbit] for each in orbits])
     around = np.searchsorted(offsets, [-0.004, 0.004]) - [1, 0]
@@ -118,7 +120,7 @@ def _dip(branch: Branch) -> tuple[int, float] | None:
         tests[[orbit in branch.junctions for orbit in orbits]] = np.nan
         for first in range(len(orbits) - 2):
             at, values = lengths[first : first + 3], tests[first : first + 3]
-            if not (values > 0).all() or np.diff(at).min() < 1e-4:
+            if not 0 < values.min() < 1 or np.diff(at).min() < 1e-4:
                 continue
             bend, slope, _ = parabola = np.polyfit(at - at[1], values, 2)
             if bend > 0 and at[0] < (lowest := at[1] - slope / (2 * bend)) < at[2]:

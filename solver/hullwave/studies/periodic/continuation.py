@@ -14,6 +14,7 @@ _LONGEST, _FIRST, _SHORTEST = 0.05, 0.02, 0.001
 _BEND, _MOST_BEND = 0.006, 0.02  # from the predicted point: eight times the error of a chord
 _SAME, _NEAR = 0.004, 0.025
 _MOST_ORBITS, _MOST_DOUBTS = 600, 3
+_HOPELESS = 8  # the multiplier past which a cycle of more than two waves is left
 _JUMPS = Lost("the motion jumps")
 
 
@@ -56,11 +57,17 @@ def _first_step(family: Family, branch: Branch, sense: int) -> bool:
 
 def leaving(family: Family, origin: Bifurcation, sense: int, known: list[Branch]) -> Branch | None:
     """The branch that starts along the critical mode. None if it is known already, or lies outside the range."""
-    start = origin.orbit.repeated(origin.orbit.periods * (2 if origin.kind == "period_doubling" else 1))
-    coordinates, mode = family.at(start.place).coordinates, start.modes[origin.multiplier]
+    old_orbit, doubles = origin.orbit, origin.kind == "period_doubling"
+    coordinates, mode = family.at(old_orbit.place).coordinates, old_orbit.modes[origin.multiplier]
     along = mode[MOTION][coordinates.ship] / coordinates.scales[MOTION][coordinates.ship]
+    # Roll that grows from an upright motion is reversed by each wave.
+    lateral = old_orbit.mirror < 0
+    is_upright = old_orbit.periods == 1 and np.abs(old_orbit.point[1:][lateral]).max(initial=0) < _SAME / 10
+    is_reversed = doubles and is_upright and np.linalg.norm(along[lateral]) > 0.9 * np.linalg.norm(along)
+    reflection = family.reflection(old_orbit.place) if is_reversed else None
+    start = old_orbit.repeated(old_orbit.periods * (1 + doubles), reflection)
     # What is held must not change along the old branch, or that would be found again.
-    old = origin.chord[1:] * (origin.kind != "period_doubling")
+    old = origin.chord[1:] * (not doubles)
     held = along - old * (old @ along) / max(old @ old, 1e-12)
     branch, why = Branch([start], junctions=[start]), str(_JUMPS)
     for step in _FIRST / 2.0 ** np.arange(4):
@@ -100,14 +107,15 @@ def _extend(family: Family, branch: Branch, known: list[Branch]) -> None:
     """From its last two orbits to its end."""
     orbits = branch.orbits
     behind, step = orbits[-2], min(float(np.linalg.norm(orbits[-1].point - orbits[-2].point)), _FIRST)
-    step, doubts = max(step, _SHORTEST), 0
+    step, doubts, is_retry = max(step, _SHORTEST), 0, False
     while 0 < (last := orbits[-1]).place < 1:
         chord = last.point - behind.point
         length = float(np.linalg.norm(chord))
         junction, gap = _ahead(last, chord / length, known)
         if junction and gap < _NEAR:
             junction.is_followed = True
-            orbits.append(junction.orbit.repeated(last.periods))
+            reflection = family.reflection(last.place) if last.guess.is_reversed else None
+            orbits.append(junction.orbit.repeated(last.periods, reflection))
             branch.junctions.append(orbits[-1])
             return
         step = min(step, gap / 2)
@@ -116,6 +124,8 @@ def _extend(family: Family, branch: Branch, known: list[Branch]) -> None:
         guess, along = behind.towards(last, 1 + taken / length), direction_of(chord)
         if taken == to_edge:
             guess, along = guess._replace(place=float(chord[0] > 0)), None
+        if step == _SHORTEST and is_retry:
+            guess = guess._replace(jacobian=None)
         try:
             orbit = family.corrected(guess, along)
             bend = float(np.linalg.norm(orbit.point - last.point - taken / length * chord))
@@ -125,7 +135,7 @@ def _extend(family: Family, branch: Branch, known: list[Branch]) -> None:
             # Between its jumps a rough map looks smooth, and short steps would creep on there.
             doubts += isinstance(lost, Doubtful)
             if step > _SHORTEST and doubts < _MOST_DOUBTS:
-                step = max(min(step, taken) / 2.5, _SHORTEST)
+                step, is_retry = max(min(step, taken) / 2.5, _SHORTEST), True
                 continue
             if to_edge > 2 * _SHORTEST:
                 branch.ends.append((last.place, family.fault(guess, lost) or str(lost)))
@@ -134,7 +144,8 @@ def _extend(family: Family, branch: Branch, known: list[Branch]) -> None:
             branch.ends.append((last.place, f"it has {_MOST_ORBITS} points"))
             return
         orbits.append(orbit)
-        if _retraces(branch, known):
+        is_retry = False
+        if _retraces(branch, known) or (orbit.periods > 2 and abs(orbit.multipliers[0]) > _HOPELESS):
             return
         # A set-up may change a little at a stroke, as with its time step. A chord across that would lead astray.
         behind = last if bend < 0.6 * step else _moved(behind, last, orbit)
@@ -157,7 +168,7 @@ def _ahead(orbit: Orbit, tangent: np.ndarray, known: list[Branch]) -> tuple[Bifu
     found: list[tuple[Bifurcation | None, float]] = [(None, np.inf)]
     for each in (each for branch in known for each in branch.bifurcations):
         times = {"period_doubling": 2, "symmetry_breaking": 1}.get(each.kind, 0)
-        if each.orbit.periods * times == orbit.periods:
+        if each.orbit.periods * times == orbit.periods and (times == 2 or not orbit.guess.is_reversed):
             for offset in each.orbit.images - orbit.point:
                 if offset @ tangent > 0.8 * (gap := float(np.linalg.norm(offset))):
                     found.append((each, gap))

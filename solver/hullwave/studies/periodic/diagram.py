@@ -119,7 +119,9 @@ class Diagram:
             if changes.min() < 0.003:
                 break
         periods = 1 + int(np.flatnonzero(changes < max(2 * changes.min(), 0.01))[0])
-        return Guess(place, periods, shooter.values(states[-1]))
+        is_reversed = periods == 2 and np.abs(ships[-1] - shooter.mirror * ships[-2]).max() < _CAUGHT
+        is_reversed = is_reversed and self._family.reflection(place) is not None
+        return Guess(place, periods, shooter.values(states[-1]), None, bool(is_reversed))
 
     def _stable_parts(self) -> Iterator[list[Orbit]]:
         for branch in self.branches:
@@ -141,5 +143,5 @@ def _shortest(family: Family, orbit: Orbit) -> Orbit:
     sections = orbit.cycle.sections
     for periods in range(1, orbit.periods):
         if not orbit.periods % periods and np.abs(sections[periods] - sections[0]).max() < _SAME:
-            return family.corrected(orbit.guess._replace(periods=periods, jacobian=None))
+            return family.corrected(Guess(orbit.place, periods, orbit.values))
     return orbit

@@ -6,6 +6,7 @@ states out anew for each value of a key, as the fluid memory does.
 
 from contextlib import suppress
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,14 @@ from hullwave.studies.periodic.section import Lost, Section
 from hullwave.studies.periodic.shooting import Pin, Shooter, Solution
 
 _NEUTRAL = 1e-3  # the most that a period changes a conserved quantity, for each unit of a disturbance
-_PLACED = 5e-5  # of the range
+_PLACED = 1e-4  # of the range
+_CHECKED = 0.12  # how far from a motion that was checked the models are trusted, as a length along a branch
+
+
+class _Layout(NamedTuple):
+    coordinates: Coordinates
+    conserved: np.ndarray
+    reflection: np.ndarray | None
 
 
 class Doubtful(Lost):
@@ -35,9 +43,10 @@ class Family:
 
     def __init__(self, case: Case, key: str | None, first: float, last: float) -> None:
         self._case, self.key, self._ends = case, key, (first, last)
-        self._layouts: dict[tuple, tuple[Coordinates, np.ndarray]] = {}  # and what is conserved
+        self._layouts: dict[tuple, _Layout] = {}
+        self._checked: list[np.ndarray] | None = []  # None once a check has failed
         self._pull: np.ndarray | None = None  # the change of a pin's push with the place, as it last was
-        self.at = lru_cache(6)(self._shooter)
+        self._at = lru_cache(6)(self._shooters)
         sections, why = [], ""
         for place in (0.5, 1.0, 0.0) if key else (0.0,):
             try:
@@ -61,11 +70,22 @@ class Family:
     def _section(self, place: float) -> Section:
         return Section(self._case.updated({self.key: self.value(place)}) if self.key else self._case)
 
-    def _shooter(self, place: float) -> Shooter:
+    def at(self, place: float, is_reversed: bool = False) -> Shooter:
+        """The period map there, which may end in the mirror image."""
+        if is_reversed and self.reflection(place) is None:
+            raise Lost("the ship is no longer symmetric")
+        return self._at(place)[is_reversed]
+
+    def reflection(self, place: float) -> np.ndarray | None:
+        """See `Shooter.reflection`."""
+        return self._layouts[_kind(self._at(place)[0].section)].reflection
+
+    def _shooters(self, place: float) -> tuple[Shooter, Shooter]:
         section = self._section(place)
         if _kind(section) not in self._layouts:
             self._survey([section])
-        return Shooter(section, *self._layouts[_kind(section)])
+        layout = self._layouts[_kind(section)]
+        return Shooter(section, layout.coordinates, layout.conserved), Shooter(section, *layout)
 
     def _survey(self, sections: list[Section]) -> None:
         """Find the coordinates that serve all these set-ups, and check that they hold the whole state."""
@@ -96,44 +116,67 @@ class Family:
         if conserved.size:  # it may be so by chance, or at one value only
             second = _rolling_jacobian(Shooter(shooters[-1].section, coordinates), 2)
             conserved = _conserved(np.hstack([changes, second - np.eye(len(second))]))
-        self._layouts[_kind(shooters[0].section)] = coordinates, conserved
+        # A key such as the heading may leave her symmetric at one value only.
+        reflection = Shooter(shooters[0].section, coordinates, conserved).reflection()
+        if not all((each.mirror < 0).any() for each in shooters) or (self.key and len(shooters) < 2):
+            reflection = None
+        self._layouts[_kind(shooters[0].section)] = _Layout(coordinates, conserved, reflection)
 
     def corrected(self, guess: Guess, along: np.ndarray | None = None) -> Orbit:
         """At the guess's place; or, with the ship's state held `along` a direction, wherever that leads."""
-        place, periods, shooter = guess.place, guess.periods, self.at(guess.place)
+        place, shooter = guess.place, self.at(guess.place, guess.is_reversed)
+        maps = 1 if guess.is_reversed else guess.periods
         vector, jacobian = shooter.vector(guess.values), guess.jacobian
         if jacobian is None or len(jacobian) != len(vector):
-            jacobian = shooter.jacobian(vector, periods)
+            jacobian = shooter.jacobian(vector, maps)
         found = Solution(vector, jacobian, 0.0)
         if along is None:
-            found = shooter.solve(found, periods)
+            found = shooter.solve(found, maps)
         else:
-            place, found = self._unpushed(place, periods, found, shooter.pin(along, jacobian))
-            shooter = self.at(place)
-        start = shooter.values(found.vector)
-        if roughness(shooter, found.vector, periods) >= 1 or forgets_at(shooter, found.vector, periods):
-            raise Doubtful(Guess(place, periods, start))
+            place, found = self._unpushed(guess, maps, found, shooter.pin(along, jacobian))
+            shooter = self.at(place, guess.is_reversed)
+        vector, start, plain = found.vector, shooter.values(found.vector), self.at(place)
+        if not self._is_sound(place, vector, maps):
+            raise Doubtful(Guess(place, guess.periods, start))
+        cycle = plain.cycle(vector, guess.periods)
         # Broyden's updates serve the iteration, but are too rough to keep.
-        jacobian = jacobian if len(jacobian) == len(found.vector) else found.jacobian
+        jacobian = jacobian if len(jacobian) == len(vector) else found.jacobian
         spectrum = renewed(
-            Derivative(shooter.after, found.vector, periods), jacobian, shooter.ship, shooter.coordinates.roll
+            Derivative(shooter.after, vector, maps), jacobian, plain.ship, plain.coordinates.roll
         )
-        modes = [shooter.values(found.vector + _real(mode)) for mode in spectrum.modes.T]
+        modes = [shooter.values(vector + _real(mode)) for mode in spectrum.modes.T]
+        multipliers = spectrum.multipliers
+        if guess.is_reversed:
+            multipliers = np.where(multipliers.real < 0, multipliers.conj(), multipliers) ** 2
         return Orbit(
             place,
-            periods,
+            guess.periods,
             start,
-            shooter.cycle(found.vector, periods),
-            spectrum.multipliers,
+            cycle,
+            multipliers,
             [{name: mode[name] - start[name] for name in start} for mode in modes],
-            np.r_[spectrum.multipliers[spectrum.rolling], np.nan, np.nan][:2],
+            np.r_[multipliers[spectrum.rolling], np.nan, np.nan][:2],
             spectrum.jacobian,
-            shooter.mirror,
+            plain.mirror,
+            spectrum.multipliers if guess.is_reversed else None,
         )
 
-    def _unpushed(self, place: float, periods: int, found: Solution, pin: Pin) -> tuple[float, Solution]:
-        """The secant method, for the place at which a pinned motion needs no push."""
+    def _is_sound(self, place: float, vector: np.ndarray, periods: int) -> bool:
+        """Whether the models are smooth on this motion, and hide no state. After one fault, every motion is checked."""
         shooter = self.at(place)
+        point = np.r_[place, vector[: shooter.ship]]
+        if any(np.linalg.norm(point - each) < _CHECKED for each in self._checked or ()):
+            return True
+        if roughness(shooter, vector, periods) >= 1 or forgets_at(shooter, vector, periods):
+            self._checked = None
+            return False
+        if self._checked is not None:
+            self._checked.append(point)
+        return True
+
+    def _unpushed(self, guess: Guess, periods: int, found: Solution, pin: Pin) -> tuple[float, Solution]:
+        """The secant method, for the place at which a pinned motion needs no push."""
+        place, shooter = guess.place, self.at(guess.place, guess.is_reversed)
         found = shooter.solve(found, periods, pin)
         slope, is_measured = float(self._pull @ pin.pushed) if self._pull is not None else 0.0, False
         for _ in range(10):
@@ -146,7 +189,7 @@ class Family:
                 return place, shooter.solve(found._replace(push=0.0), periods)
             if place == before:
                 place += 0.01 if place < 0.5 else -0.01
-            earlier, shooter = shooter, self.at(place)
+            earlier, shooter = shooter, self.at(place, guess.is_reversed)
             if shooter.coordinates is not earlier.coordinates:
                 vector = shooter.vector(values)
                 found = Solution(vector, shooter.jacobian(vector, periods), push)

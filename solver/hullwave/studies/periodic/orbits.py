@@ -18,6 +18,9 @@ class Guess(NamedTuple):
     periods: int
     values: Values
     jacobian: np.ndarray | None = None  # of a neighbouring motion
+    is_reversed: bool = (
+        False  # one wave turns it into its mirror image, and the Jacobian is that of both together
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +36,14 @@ class Orbit:
     roll_multipliers: np.ndarray  # two, the larger first; NaN if roll is locked
     jacobian: np.ndarray
     mirror: np.ndarray  # as `Shooter.mirror`
+    roots: np.ndarray | None = (
+        None  # if each wave reverses it, the multipliers of one wave and the reflection
+    )
 
     @property
     def guess(self) -> Guess:
         """Itself."""
-        return Guess(self.place, self.periods, self.values, self.jacobian)
+        return Guess(self.place, self.periods, self.values, self.jacobian, self.roots is not None)
 
     @cached_property
     def point(self) -> np.ndarray:
@@ -59,19 +65,20 @@ class Orbit:
         }
         nearer = other if share > 0.5 else self
         place = min(max(self.place + share * (other.place - self.place), 0.0), 1.0)
-        return Guess(place, self.periods, nearer.values | values, nearer.jacobian)
+        return nearer.guess._replace(place=place, values=nearer.values | values)
 
-    def repeated(self, periods: int) -> "Orbit":
-        """The same motion, as one of a multiple of its periods."""
+    def repeated(self, periods: int, reflection: np.ndarray | None = None) -> "Orbit":
+        """The same motion, as one of a multiple of its periods; with a `reflection`, as one that each wave reverses."""
         times = periods // self.periods
-        cycle = replace(self.cycle, period=times * self.cycle.period)
+        power = np.linalg.matrix_power(self.jacobian, times * (1 + self.guess.is_reversed))
         return replace(
             self,
             periods=periods,
-            cycle=cycle,
+            cycle=replace(self.cycle, period=times * self.cycle.period),
             multipliers=self.multipliers**times,
             roll_multipliers=self.roll_multipliers**times,
-            jacobian=np.linalg.matrix_power(self.jacobian, times),
+            jacobian=power if reflection is None else reflection[:, None] * self.jacobian,
+            roots=None if reflection is None else -self.multipliers,
         )
 
 

@@ -15,7 +15,10 @@ from hullwave.studies.periodic.coordinates import Coordinates
 from hullwave.studies.periodic.floquet import Derivative
 from hullwave.studies.periodic.section import Lost, Section, Values
 
-_TOLERANCE, _NOISY = 2e-6, 1e-4  # of the miss after a cycle: what is sought, and what serves if that fails
+_TOLERANCE, _NOISY = (
+    2e-5,
+    1e-4,
+)  # of the miss before the last step: what is sought, and what serves if that fails
 _LARGEST_CHANGE = 0.15  # in one iteration
 
 
@@ -57,16 +60,25 @@ class Cycle:
 
 
 class Shooter:
-    """`conserved` has a column for each combination of the state that the equations keep as it starts."""
+    """`conserved` has a column for each combination of the state that the equations keep as it starts.
+
+    With the signs of a `reflection`, each period ends in the mirror image. A fixed point is then a roll that each
+    wave reverses, at half of the cost.
+    """
 
     def __init__(
-        self, section: Section, coordinates: Coordinates, conserved: np.ndarray | None = None
+        self,
+        section: Section,
+        coordinates: Coordinates,
+        conserved: np.ndarray | None = None,
+        reflection: np.ndarray | None = None,
     ) -> None:
         self.section, self.coordinates, self.ship = section, coordinates, len(coordinates.ship)
         section.adrift = coordinates.adrift
         self._origin = coordinates.at_zero(section.origin, section.origin_time)
         self.rest = coordinates.vector(self._origin)
         self._conserved = np.zeros((len(self.rest), 0)) if conserved is None else conserved
+        self._signs = 1.0 if reflection is None else reflection
 
     def values(self, vector: np.ndarray) -> Values:
         """A state by its slots, which another set-up can take."""
@@ -87,6 +99,7 @@ class Shooter:
         for _ in range(periods):
             self.section.start(self.values(vector))
             vector = self.go_on()[1] - self._conserved @ ((vector - self.rest) @ self._conserved)
+            vector *= self._signs
         return vector
 
     @cached_property
@@ -97,6 +110,21 @@ class Shooter:
             if np.abs(self.after(self.rest)[: self.ship][is_lateral]).max(initial=0) < 1e-9:
                 return 1 - 2 * is_lateral
         return np.ones(self.ship, int)
+
+    def reflection(self) -> np.ndarray | None:
+        """The signs that reflect the whole state, if there are any. They are found from a roll to each side."""
+        if not (len(self.coordinates.roll) and (self.mirror < 0).any()):
+            return None
+        starts = np.array([self.rest, self.rest])
+        starts[:, : self.ship] += 0.01 * np.array([np.ones(self.ship), self.mirror])
+        starts[:, self.coordinates.roll] = [[0.1], [-0.1]]
+        with suppress(Lost):
+            first = [self.after(start) for start in starts]
+            ends = np.array([first, [self.after(each) for each in first]])
+            signs = np.where((ends[:, 0] * ends[:, 1]).sum(axis=0) < 0, -1.0, 1.0)
+            if np.abs(ends[:, 0] - signs * ends[:, 1]).max() < _TOLERANCE:
+                return signs
+        return None
 
     def jacobian(self, vector: np.ndarray, periods: int = 1) -> np.ndarray:
         """In every direction."""
@@ -112,22 +140,21 @@ class Shooter:
         """The fixed point near a guess."""
         (vector, jacobian, push), size = guess, len(guess.vector)
         held, pushed = np.pad(pin, ((0, 0), (0, size - self.ship))) if pin else np.zeros((2, size))
-        image, best, least, stalled, renewals = self.after(vector, periods), guess, math.inf, 0, 0
-        for _ in range(60):
+        image, best, least, stalled, is_renewed = self.after(vector, periods), guess, math.inf, 0, False
+        for _ in range(40):
             miss = image - vector + push * pushed
-            if (error := np.abs(miss).max()) < _TOLERANCE:
-                return Solution(vector, jacobian, push)
+            error = np.abs(miss).max()
             stalled = 0 if error < 0.7 * least else stalled + 1
             if error < least:
                 best, least = Solution(vector, jacobian, push), error
             if stalled > 3:
-                if renewals == 2 or least < (_NOISY if renewals else 5 * _TOLERANCE):
+                if is_renewed:
                     break
-                (vector, _, push), directions = best, np.eye(size)[:, : size if renewals else self.ship]
+                (vector, _, push), directions = best, np.eye(size)[:, : self.ship]
                 jacobian = Derivative(self.after, vector, periods).imposed(guess.jacobian, directions)
                 image = self.after(vector, periods)
                 miss = image - vector + push * pushed
-                stalled, renewals = 0, renewals + 1
+                stalled, is_renewed = 0, True
             system = np.block([[jacobian - np.eye(size), pushed[:, None]], [held, np.array(pin is None)]])
             # What symmetry keeps at zero stays there to the last bit.
             moved = np.flatnonzero(np.r_[(vector != 0) | (image != 0), True])
@@ -139,8 +166,10 @@ class Shooter:
             change /= max(np.abs(change[: self.ship]).max() / _LARGEST_CHANGE, 1)
             step, before = change[:-1], image
             vector, push = vector + step, push + change[-1]
+            if error < _TOLERANCE and np.abs(step).max() < 20 * _TOLERANCE:
+                return Solution(vector, jacobian, push)
             image = self.after(vector, periods)
-            if step @ step > (10 * _TOLERANCE) ** 2:
+            if step @ step > _TOLERANCE**2:
                 jacobian = jacobian + np.outer(image - before - jacobian @ step, step / (step @ step))
         if least > _NOISY:
             raise Lost("Newton's method does not converge")
