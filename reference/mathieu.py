@@ -96,6 +96,16 @@ def fold(tuning):
     return h, math.degrees(one_period(start, h, tuning)[2])
 
 
+def ends_rolling(heel, rate, h, tuning):
+    """Whether she still rolls after 50 natural periods, from a start in degrees and degrees per second."""
+
+    def rates(t, y):
+        return [y[1], -2 * RATIO * y[1] - (1 + h * math.cos(tuning * t) + CUBIC * y[0] ** 2) * y[0]]
+
+    start = np.radians([heel, rate * ROLL_PERIOD / (2 * math.pi)])
+    return np.hypot(*solve_ivp(rates, (0, 100 * math.pi), start, "DOP853", rtol=1e-6).y[:, -1]) > 0.1
+
+
 def _solved(misses, guess):
     found = fsolve(misses, guess, full_output=True, epsfcn=1e-12)[0]
     assert np.abs(misses(found)).max() < 1e-7

@@ -80,6 +80,8 @@ def _values(text: str, key: str) -> list[Any]:
 
 
 def _lines(found: dict[str, Any]) -> list[str]:
+    from hullwave.studies.periodic.summary import outcome_name
+
     key, *second = found["keys"]
 
     def span(values: list[float], digits: str = ".4g") -> str:
@@ -115,11 +117,8 @@ def _lines(found: dict[str, Any]) -> list[str]:
             f"Stable motions coexist for {key} from {span(each['value'])}." for each in found["coexistence"]
         ]
     if basins := found.get("basins"):
-        shares = [
-            (f"roll of {m['roll_amplitude']:.1f}° about {m['heel']:.1f}°", m["share"])
-            for m in basins["motions"]
-        ]
-        shares += [(name, basins[name]) for name in ("capsized", "unsettled") if basins[name]]
+        shares = [(outcome_name(m["roll_amplitude"], m["heel"]), m["share"]) for m in basins["motions"]]
+        shares += [(name, basins[name]) for name in ("capsized", "grounded", "unsettled") if basins[name]]
         lines += [
             "",
             *table(("outcome", "share of the starts"), [(n, f"{share:.1%}") for n, share in shares]),

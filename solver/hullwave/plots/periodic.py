@@ -13,7 +13,7 @@ from hullwave.errors import InputError, suggestion
 from hullwave.plots.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, key_label, label, new_figure
 from hullwave.plots.marks import legend, with_units
 from hullwave.studies.periodic import summary
-from hullwave.studies.periodic.basins import CAPSIZE, UNSETTLED
+from hullwave.studies.periodic.basins import AGROUND, CAPSIZE, FAILURES, UNSETTLED
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -30,6 +30,7 @@ _REGIONS = {
     summary.SUBHARMONIC: ("#EFBE99", "parametric roll only"),
     summary.NONE_STABLE: ("#D9D9D9", "no stable periodic motion"),
 }
+_FAILURES = {CAPSIZE: "black", UNSETTLED: "#D9D9D9", AGROUND: "#6B4F2A"}
 _OUTCOMES = SKY, RED, GREEN, ORANGE, PURPLE, BLUE
 
 
@@ -124,14 +125,10 @@ def _plane(axes: Any, dataset: "xr.Dataset") -> None:
 
 
 def _basins(axes: Any, dataset: "xr.Dataset") -> None:
-    names = {UNSETTLED: "not settled", CAPSIZE: "capsize"}
-    for number, (roll, heel) in enumerate(
-        zip(dataset["outcome_roll_amplitude"], dataset["outcome_heel"], strict=True)
-    ):
-        names[number] = f"roll of {roll.item():.1f}°" if roll >= 0.05 else "no roll"
-        names[number] += f" about {heel.item():.1f}°" * bool(abs(heel) >= 0.05)
-    colours = ["#D9D9D9", "black", *(_OUTCOMES[n % len(_OUTCOMES)] for n in range(len(names) - 2))]
-    outcome, limits = dataset["basin"].values, {"vmin": UNSETTLED - 0.5, "vmax": len(names) - 2.5}
+    motions = (dataset[f"outcome_{name}"].values.tolist() for name in ("roll_amplitude", "heel"))
+    names = FAILURES | dict(enumerate(map(summary.outcome_name, *motions)))
+    colours = [_FAILURES.get(number) or _OUTCOMES[number % len(_OUTCOMES)] for number in sorted(names)]
+    outcome, limits = dataset["basin"].values, {"vmin": min(names) - 0.5, "vmax": max(names) + 0.5}
     heel, rate = dataset["heel"], dataset["roll_rate"]
     axes.pcolormesh(
         _edges(heel.values), _edges(rate.values), outcome.T, cmap=ListedColormap(colours), **limits
@@ -139,7 +136,7 @@ def _basins(axes: Any, dataset: "xr.Dataset") -> None:
     label(axes, with_units(heel.long_name, heel.units), with_units(rate.long_name, rate.units))
     axes.grid(False)
     shown = sorted(np.unique(outcome), key=lambda number: (number < 0, abs(number)))
-    legend(axes, [Patch(color=colours[number - UNSETTLED], label=names[number]) for number in shown])
+    legend(axes, [Patch(color=colours[number - min(names)], label=names[number]) for number in shown])
 
 
 def _edges(middles: np.ndarray) -> np.ndarray:

@@ -13,11 +13,13 @@ from hullwave.contract.state import POSE
 from hullwave.dynamics.run import RUNNING, Run
 from hullwave.studies.periodic.job import without_watchers
 
-CAPSIZE, UNSETTLED = -1, -2
+CAPSIZE, UNSETTLED, AGROUND = -1, -2, -3
+FAILURES = {CAPSIZE: "capsized", UNSETTLED: "unsettled", AGROUND: "grounded"}
+_OTHER = -4  # a steady roll that shooting did not find
 _SIZE = 31  # starts along each axis
 _LEAST_HEEL = 45.0  # degrees
 _MOST_STRETCHES, _STEADY = 100, 3
-_NEAR = 0.5  # degrees
+_NEAR, _NUDGE = 0.5, 0.01  # degrees
 
 
 def outcomes_of(found: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -27,9 +29,9 @@ def outcomes_of(found: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         amplitude, mean, largest = (found[n][point] for n in ("roll_amplitude", "mean_roll", "max_roll"))
         middle = math.copysign(largest - amplitude, mean)
         for side in (1, -1) if found["has_mirror_image"][point] and abs(middle) > _NEAR / 4 else (1,):
-            motions.append((amplitude, side * middle, found["periods"][point], found["period"][point]))
-    columns = np.array(sorted(motions)).reshape(-1, 4).T
-    return dict(zip(("roll_amplitude", "middle", "periods", "period"), columns, strict=True))
+            motions.append((amplitude, side * middle, found["periods"][point]))
+    columns = np.array(sorted(motions)).reshape(-1, 3).T
+    return dict(zip(("roll_amplitude", "middle", "periods"), columns, strict=True))
 
 
 def default_heels(case: Case, outcomes: dict[str, np.ndarray]) -> np.ndarray:
@@ -44,29 +46,48 @@ def row(case: Case, heel: float, rates: list[float], ranges: np.ndarray, stretch
 
     Roll is watched for one `stretch` of seconds after another, until it stays in such a range.
     """
-    start = {"initial.roll": heel, "initial.after_ramp": True, "run.output_every": 1}
-    case = without_watchers(
-        case.updated(start | dict.fromkeys(["run.initial_heel", "run.initial_roll_rate"]))
-    )
-    ends = [_end(case.updated({"initial.p": rate}), np.reshape(ranges, (-1, 2)), stretch) for rate in rates]
-    return dict(zip(("outcome", "roll_amplitude"), map(np.array, zip(*ends, strict=True)), strict=True))
+    start = {
+        "initial.after_ramp": True,
+        "run.output_every": 1,
+        "run.initial_heel": None,
+        "run.initial_roll_rate": None,
+    }
+    case, ranges = without_watchers(case.updated(start)), np.reshape(ranges, (-1, 2))
+    # An upright ship in head seas would stay so, even where that is unstable.
+    starts = [{"initial.roll": heel if heel or rate else _NUDGE, "initial.p": rate} for rate in rates]
+    ends = [_end(case.updated(each), ranges, stretch) for each in starts]
+    return dict(zip(("outcome", "range"), map(np.array, zip(*ends, strict=True)), strict=True))
 
 
-def _end(case: Case, ranges: np.ndarray, stretch: float) -> tuple[int, float]:
-    problem = prepare(case)
-    run = Run(replace(problem, duration=(case.run.ramp or 0) + 10 * _MOST_STRETCHES * stretch))
-    gaps: list[np.ndarray] = []
-    for number in range(1, _MOST_STRETCHES + 1):
-        rolls = [
-            rows[:, POSE + ROLL].copy() for rows in run.advance(run.step_at(run.ramp + number * stretch))
-        ]
+def _end(case: Case, ranges: np.ndarray, stretch: float) -> tuple[int, np.ndarray]:
+    run = Run(replace(prepare(case), duration=(case.run.ramp or 0) + 10 * _MOST_STRETCHES * stretch))
+    seen = np.zeros((_MOST_STRETCHES, 2))
+    for number in range(_MOST_STRETCHES):
+        last = run.step_at(run.ramp + (number + 1) * stretch)
+        rolls = [rows[:, POSE + ROLL].copy() for rows in run.advance(last)]
         if run.status != RUNNING:
-            return (CAPSIZE if run.status == "capsized" else UNSETTLED), math.nan
+            return next((n for n, name in FAILURES.items() if name == run.status), UNSETTLED), np.full(
+                2, math.nan
+            )
         roll = np.degrees(np.concatenate(rolls))
-        gaps.append(np.abs(ranges - [roll.min(), roll.max()]).max(axis=1))
-        if len(gaps) > _STEADY and len(ranges):
-            late = np.array(gaps[-_STEADY:])[:, nearest := int(gaps[-1].argmin())]
+        seen[number] = roll.min(), roll.max()
+        if number >= _STEADY and len(ranges):
+            gaps = np.abs(seen[number + 1 - _STEADY : number + 1, None] - ranges).max(axis=2)
+            late = gaps[:, nearest := int(gaps[-1].argmin())]
             # A roll that only passes through that size is on its way to another.
             if late.max() < _NEAR and (late[-1] < _NEAR / 3 or (np.diff(late) < 0).all()):
-                return nearest, float(np.ptp(roll)) / 2
-    return UNSETTLED, float(np.ptp(roll)) / 2
+                return nearest, seen[number]
+    is_steady = np.ptp(seen[-_MOST_STRETCHES // 4 :], axis=0).max() < _NEAR / 5
+    return _OTHER if is_steady else UNSETTLED, seen[-1]
+
+
+def with_others(
+    outcomes: dict[str, np.ndarray], basin: np.ndarray, ranges: np.ndarray
+) -> dict[str, np.ndarray]:
+    """The outcomes, and then the steady rolls that only a start led to, whose numbers go into `basin`."""
+    while (left := basin == _OTHER).any():
+        low, high = ranges[left][0]
+        basin[left & (np.abs(ranges - [low, high]).max(axis=-1) < _NEAR)] = len(outcomes["middle"])
+        other = {"roll_amplitude": (high - low) / 2, "middle": (high + low) / 2, "periods": 0}
+        outcomes = {name: np.append(outcomes[name], each) for name, each in other.items()}
+    return outcomes

@@ -107,7 +107,7 @@ def _extend(family: Family, branch: Branch, known: list[Branch]) -> None:
     """From its last two orbits to its end."""
     orbits = branch.orbits
     behind, step = orbits[-2], min(float(np.linalg.norm(orbits[-1].point - orbits[-2].point)), _FIRST)
-    step, doubts, is_retry = max(step, _SHORTEST), 0, False
+    step, doubts, is_retry, has_jumped = max(step, _SHORTEST), 0, False, False
     while 0 < (last := orbits[-1]).place < 1:
         chord = last.point - behind.point
         length = float(np.linalg.norm(chord))
@@ -148,7 +148,9 @@ def _extend(family: Family, branch: Branch, known: list[Branch]) -> None:
         if _retraces(branch, known) or (orbit.periods > 2 and abs(orbit.multipliers[0]) > _HOPELESS):
             return
         # A set-up may change a little at a stroke, as with its time step. A chord across that would lead astray.
-        behind = last if bend < 0.6 * step else _moved(behind, last, orbit)
+        # Two such steps in a row are a corner.
+        has_jumped = bend >= 0.6 * step and not has_jumped
+        behind = _moved(behind, last, orbit) if has_jumped else last
         step = min(max(step * min(np.sqrt(_BEND / max(bend, 1e-9)), 2.0), _SHORTEST), _LONGEST)
 
 

@@ -90,15 +90,18 @@ def plane_variables(rows: dict[float, Columns], ends: tuple[float, float], key: 
 
 
 def basin_variables(
-    heels: np.ndarray, rates: np.ndarray, outcomes: Columns, ends: Columns
+    heels: np.ndarray, rates: np.ndarray, outcomes: Columns, basin: np.ndarray, final: np.ndarray
 ) -> dict[str, tuple]:
-    """`ends` has the outcome and the final amplitude of each start."""
-    axes, words = ("heel", "roll_rate"), "number of the stable motion, or -1 for a capsize, or -2 for neither"
+    """`basin` has the outcome of each start, and `final` its roll amplitude at the end."""
+    axes, words = (
+        ("heel", "roll_rate"),
+        "number of the outcome, or -1 if capsized, -2 if not settled, -3 if aground",
+    )
     return {
         "heel": labelled("heel", heels, "degree", "initial heel"),
         "roll_rate": labelled("roll_rate", rates, "degree/s", "initial roll rate"),
-        "basin": labelled(axes, ends["outcome"], "1", words),
-        "final_roll_amplitude": labelled(axes, ends["roll_amplitude"], "degree", "roll amplitude at the end"),
+        "basin": labelled(axes, basin, "1", words),
+        "final_roll_amplitude": labelled(axes, final, "degree", "roll amplitude at the end"),
         "outcome_roll_amplitude": labelled("outcome", outcomes["roll_amplitude"], "degree", "roll amplitude"),
         "outcome_heel": labelled("outcome", outcomes["middle"], "degree", "middle of the roll's range"),
         "outcome_periods": labelled("outcome", outcomes["periods"].astype(int), *_POINTS["periods"]),

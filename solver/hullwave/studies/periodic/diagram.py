@@ -144,4 +144,7 @@ def _shortest(family: Family, orbit: Orbit) -> Orbit:
     for periods in range(1, orbit.periods):
         if not orbit.periods % periods and np.abs(sections[periods] - sections[0]).max() < _SAME:
             return family.corrected(Guess(orbit.place, periods, orbit.values))
+    is_reversed = orbit.periods == 2 and np.abs(sections[1] - orbit.mirror * sections[0]).max() < _SAME / 10
+    if is_reversed and not orbit.guess.is_reversed and family.reflection(orbit.place) is not None:
+        return family.corrected(Guess(orbit.place, 2, orbit.values, None, True))
     return orbit

@@ -30,6 +30,10 @@ class _Layout(NamedTuple):
     reflection: np.ndarray | None
 
 
+class _Asymmetric(Exception):
+    """The ship has no mirror image at some value of the key, such as a heading."""
+
+
 class Doubtful(Lost):
     """A motion was found, but a model is not smooth there, or hides a state."""
 
@@ -73,12 +77,13 @@ class Family:
     def at(self, place: float, is_reversed: bool = False) -> Shooter:
         """The period map there, which may end in the mirror image."""
         if is_reversed and self.reflection(place) is None:
-            raise Lost("the ship is no longer symmetric")
+            raise _Asymmetric
         return self._at(place)[is_reversed]
 
     def reflection(self, place: float) -> np.ndarray | None:
         """See `Shooter.reflection`."""
-        return self._layouts[_kind(self._at(place)[0].section)].reflection
+        shooter = self.at(place)
+        return self._layouts[_kind(shooter.section)].reflection if (shooter.mirror < 0).any() else None
 
     def _shooters(self, place: float) -> tuple[Shooter, Shooter]:
         section = self._section(place)
@@ -116,14 +121,19 @@ class Family:
         if conserved.size:  # it may be so by chance, or at one value only
             second = _rolling_jacobian(Shooter(shooters[-1].section, coordinates), 2)
             conserved = _conserved(np.hstack([changes, second - np.eye(len(second))]))
-        # A key such as the heading may leave her symmetric at one value only.
-        reflection = Shooter(shooters[0].section, coordinates, conserved).reflection()
-        if not all((each.mirror < 0).any() for each in shooters) or (self.key and len(shooters) < 2):
-            reflection = None
+        reflections = (Shooter(section, coordinates, conserved).reflection() for section in found)
+        reflection = next((each for each in reflections if each is not None), None)
         self._layouts[_kind(shooters[0].section)] = _Layout(coordinates, conserved, reflection)
 
     def corrected(self, guess: Guess, along: np.ndarray | None = None) -> Orbit:
         """At the guess's place; or, with the ship's state held `along` a direction, wherever that leads."""
+        try:
+            return self._corrected(guess, along)
+        except _Asymmetric:
+            twice = None if guess.jacobian is None else guess.jacobian @ guess.jacobian
+            return self._corrected(guess._replace(jacobian=twice, is_reversed=False), along)
+
+    def _corrected(self, guess: Guess, along: np.ndarray | None) -> Orbit:
         place, shooter = guess.place, self.at(guess.place, guess.is_reversed)
         maps = 1 if guess.is_reversed else guess.periods
         vector, jacobian = shooter.vector(guess.values), guess.jacobian

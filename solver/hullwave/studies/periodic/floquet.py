@@ -17,6 +17,7 @@ _WATCHED = 0.88  # the least size of a multiplier that is measured
 # What is then left of its error is several times smaller.
 _SHARP, _LOOSE, _MOST_LOOSE = 1e-3, 0.1, 0.01
 _ROUNDS, _SLIGHT = 8, 0.5
+_MOST_EXACT, _ARNOLDI = 160, 14  # variables, and the periods that stand for more, as a record of the past has
 _ROLLING = 0.25  # the least share of roll in a mode that counts as one of its own
 
 
@@ -59,23 +60,24 @@ class Derivative:
 def renewed(derivative: Derivative, jacobian: np.ndarray, ship: int, roll: np.ndarray) -> Spectrum:
     """From the Jacobian of a neighbouring motion. The ship's variables are the first so many, with roll's at `roll`."""
     every = np.eye(len(jacobian))
-    found = _spectrum(derivative.imposed(jacobian, every[:, :ship]), roll)
+    found = _spectrum(derivative.imposed(jacobian, every[:, :ship]), ship, roll)
     derivative.is_central, basis = True, every[:, :0]
     for done in range(_ROUNDS):
         new, before = _lacking(basis, np.hstack([found.modes.real, found.modes.imag])), found.multipliers
         if not new.size:
             return found
-        basis, found = np.hstack([basis, new]), _spectrum(derivative.imposed(found.jacobian, new), roll)
+        basis, found = np.hstack([basis, new]), _spectrum(derivative.imposed(found.jacobian, new), ship, roll)
         changes, sizes = np.abs(found.multipliers[:, None] - before).min(axis=1), np.abs(found.multipliers)
         is_settled = changes < np.clip(_LOOSE * np.abs(sizes - 1), _SHARP, _MOST_LOOSE * max(sizes[0], 1))
         # A small one may lie among the fluid memory's, where it settles slowly and decides nothing.
         if (is_settled | (done > 0) & (sizes < _SLIGHT * min(sizes[0], 1))).all():
             return found
-    return _spectrum(derivative.imposed(jacobian, every), roll)
+    return _spectrum(derivative.imposed(jacobian, every), ship, roll)
 
 
-def _spectrum(jacobian: np.ndarray, roll: np.ndarray) -> Spectrum:
-    values, modes = np.linalg.eig(jacobian)
+def _spectrum(jacobian: np.ndarray, ship: int, roll: np.ndarray) -> Spectrum:
+    space = _reached(jacobian, ship) if len(jacobian) > _MOST_EXACT else None
+    values, modes = np.linalg.eig(jacobian if space is None else space.T @ jacobian @ space)
     order = np.lexsort((-values.imag, -np.abs(values)))
     values, modes = values[order].astype(complex), modes[:, order]
     try:
@@ -87,7 +89,16 @@ def _spectrum(jacobian: np.ndarray, roll: np.ndarray) -> Spectrum:
     ranks = np.argsort(-np.minimum(shares, _ROLLING), kind="stable")
     is_rolling = np.isin(np.arange(len(values)), ranks[: len(roll)])
     kept = is_rolling | (np.abs(values) >= (_WATCHED if len(roll) else min(_WATCHED, abs(values[0]))))
-    return Spectrum(values[kept], modes[:, kept], np.flatnonzero(is_rolling[kept]), jacobian)
+    modes = modes[:, kept] if space is None else space @ modes[:, kept]
+    return Spectrum(values[kept], modes, np.flatnonzero(is_rolling[kept]), jacobian)
+
+
+def _reached(jacobian: np.ndarray, ship: int) -> np.ndarray:
+    """Arnoldi's basis: the ship's own variables, and then where they lead in the next periods."""
+    basis = new = np.eye(len(jacobian), ship)
+    while new.size and basis.shape[1] < min(_ARNOLDI * ship, _MOST_EXACT):
+        basis = np.hstack([basis, new := _lacking(basis, jacobian @ new)])
+    return basis
 
 
 def _lacking(basis: np.ndarray, wanted: np.ndarray) -> np.ndarray:

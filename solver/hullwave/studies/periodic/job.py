@@ -9,6 +9,7 @@ from hullwave.assembly.problem import prepare
 from hullwave.case.initial import VELOCITIES
 from hullwave.case.schema import Case
 from hullwave.constants import MOTIONS, ROLL
+from hullwave.errors import InputError
 from hullwave.studies.periodic.diagram import Diagram
 from hullwave.studies.periodic.family import Family
 from hullwave.studies.periodic.orbits import Bifurcation, Branch, Orbit
@@ -19,7 +20,10 @@ _SHOWN = np.repeat([1.0, 180 / math.pi], 3)
 
 def diagram(case: Case, key: str | None = None, ends: tuple[float, float] = (0.0, 0.0)) -> dict[str, Any]:
     """The points of all the branches in one row, then the bifurcations and the notes, each with its prefix."""
-    family = Family(_steady(case), key, *ends)
+    steady = _steady(case)
+    if key and key.startswith("observers.") and key.split(".")[1] not in steady.observers:
+        raise InputError(f"A periodic motion does not depend on {key}, since no force reads that observer.")
+    family = Family(steady, key, *ends)
     found = Diagram(family)
     points: list[dict[str, Any]] = []
     bifurcations, notes = [], []

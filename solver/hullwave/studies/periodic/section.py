@@ -24,6 +24,7 @@ _SIDE = 3  # instants to either side of the section
 _FEWEST_SAMPLES = 6  # in a period
 _LONGEST = 100  # periods, in units of √(Lpp/g)
 _LEAD_IN = 12  # periods at most, for the models' buffers to fill
+_ENDS = {"capsized": "the ship capsizes", "grounded": "the ship touches the bottom"}
 
 
 class Lost(Exception):
@@ -35,9 +36,9 @@ class Section:
 
     def __init__(self, case: Case) -> None:
         problem = prepare(case)
-        self.case, self.speed = case, problem.speed
+        self.case, self._track = case, problem.water_velocity
         self._frequency, self.wave_vector = forcing_of(problem)
-        met = self._frequency - self.wave_vector[0] * self.speed
+        met = float(self._frequency - self.wave_vector @ self._track)
         if abs(met) * _LONGEST * problem.ship.time_scale < 2 * math.pi:
             raise Lost("the ship all but keeps pace with the wave")
         self.period, self._sense = 2 * math.pi / abs(met), math.copysign(1, met)
@@ -47,7 +48,7 @@ class Section:
         self.stride = self._stride()
         self.rows: list[np.ndarray] | None = None  # gathers the run's rows while it is a list
         self.advance(0)
-        self.course = self.speed, run.vector.item(MEAN + 1)
+        self.course = run.vector.item(MEAN), run.vector.item(MEAN + 1)
         run.rewind(0, *self.course)
         self.slots = slots_of(run)
         self.origin: Values = self._lead_in()
@@ -95,9 +96,9 @@ class Section:
         return self.stride * self.run.time_step
 
     def read(self, names: Iterable[str]) -> Values:
-        """These slots now, with x from the set track."""
+        """These slots now, with x and y from the set track."""
         values = {name: self.slots[name].read().copy() for name in names}
-        values[MOTION][0] -= self.speed * self.time
+        values[MOTION][:2] -= self._track * self.time
         return values
 
     def resume(self) -> None:
@@ -110,7 +111,7 @@ class Section:
         self.run.restore(self._base)
         for name, each in values.items():
             self.slots[name].write(each)
-        self.run.vector[0] += self.speed * step * self.run.time_step
+        self.run.vector[:2] += self._track * step * self.run.time_step
         try:
             self.run.rewind(step, *(values[MOTION][MEAN : MEAN + 2] if mean is None else mean))
         except ComputationError as error:
@@ -118,10 +119,11 @@ class Section:
 
     def turns(self) -> float:
         """How many waves have passed."""
-        t, (x, y) = self.time, self.run.vector[:2].tolist()
-        x, y = x if self.adrift[0] else self.speed * t, y if self.adrift[1] else 0.0
-        phase = self._frequency * t - self.wave_vector[0] * x - self.wave_vector[1] * y
-        return self._sense * phase / (2 * math.pi)
+        t = self.time
+        phase = self._frequency * t - self.wave_vector @ np.where(
+            self.adrift, self.run.vector[:2], self._track * t
+        )
+        return self._sense * float(phase) / (2 * math.pi)
 
     def cross(self, names: Iterable[str]) -> tuple[float, Values]:
         """Run a little past the next section. Returns its time, and these slots as they were there."""
@@ -157,7 +159,7 @@ class Section:
         except ComputationError as error:
             raise Lost(str(error)) from error
         if run.status != RUNNING:
-            raise Lost("the ship capsizes" if run.status == "capsized" else run.message.rstrip("."))
+            raise Lost(_ENDS.get(run.status) or run.message.partition(" at t = ")[0])
 
 
 def _lagrange(places: list[float]) -> np.ndarray:
@@ -179,7 +181,7 @@ def forcing_of(problem: Problem) -> tuple[float, np.ndarray]:
         frequency, vector = waves.frequency.item(), waves.wave_number * travel(waves.direction)[:, 0]
     else:
         frequency, vector = moving[0].frequency, np.zeros(2)
-    met = abs(frequency - vector[0] * problem.speed)
+    met = abs(frequency - vector @ problem.water_velocity)
     if any(motion.history or abs(motion.frequency - met) > 1e-5 * met for motion in moving):
         raise InputError(
             "A periodic motion needs every prescribed motion to be harmonic, with the one period at which the ship "

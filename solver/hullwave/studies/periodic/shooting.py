@@ -192,7 +192,8 @@ class Shooter:
             raise Lost(f"{name} drifts without bound, since nothing restores it")
         rows = np.concatenate(parts)
         time, pose = rows[:, TIME], rows[:, POSE : POSE + 6]
-        speeds = np.r_[section.speed, np.zeros(5)]
+        problem = section.run.problem
+        speeds = np.r_[problem.track_velocity, np.zeros(4)]
         for axis in np.flatnonzero(section.adrift):
             speeds[axis] = np.interp(elapsed, time, pose[:, axis]) / elapsed
         pose -= np.outer(time, speeds)
@@ -204,7 +205,7 @@ class Shooter:
             np.array([each.min() for each in extremes]),
             np.array([each.max() for each in extremes]),
             float(np.interp(through, time, pose[:, ROLL]).mean()),
-            math.hypot(speeds[0], speeds[1]) if section.adrift.any() else section.speed,
+            math.hypot(*(speeds[:2] - problem.ship.current)) if section.adrift.any() else problem.set_speed,
             start,
             whole,
         )

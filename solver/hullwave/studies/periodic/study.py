@@ -7,8 +7,12 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
+from pydantic import TypeAdapter
 
+from hullwave.case.initial import VELOCITIES
+from hullwave.case.quantities import Speed
 from hullwave.case.schema import Case
+from hullwave.constants import MOTIONS
 from hullwave.discovery.choices import choose_models
 from hullwave.errors import ComputationError, InputError, collecting, warn
 from hullwave.studies.common.changes import making_way
@@ -30,7 +34,16 @@ from hullwave.studies.runner import Job, Task
 if TYPE_CHECKING:
     import xarray as xr
 
-_IDLE = "run.duration", "run.ramp", "run.initial_", "run.realisation", "run.output_every", "study.", "polar."
+_IDLE = (
+    "run.duration",
+    "run.ramp",
+    "run.initial_",
+    "run.realisation",
+    "run.output_every",
+    "study.",
+    "polar.",
+    "criteria.",
+)
 _MOST_NOTES = 6
 
 
@@ -104,15 +117,20 @@ def _ranges(case: Case, values: Mapping[str, Iterable[Any]] | None) -> dict[str,
     for key, given in values.items():
         table, dot, rest = key.partition(".")
         key = table.lower() + dot + (rest if table.lower() in ("forces", "observers") else rest.lower())
-        if key.startswith((*_IDLE, "observers.", "criteria.")) or key in (
-            f"initial.{m}" for m in case.run.free
-        ):
+        starting = [
+            name
+            for pair in zip(MOTIONS, VELOCITIES, strict=True)
+            if pair[0] in case.run.free
+            for name in pair
+        ]
+        if key.startswith(_IDLE) or key in (f"initial.{name}" for name in starting):
             raise InputError(
                 f"A periodic motion does not depend on {key}. To vary the start, ask for basins."
             )
         listed = [] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
-        if key == "run.speed":
-            listed = [case.updated({"run.froude": None, key: each}).run.speed for each in listed]
+        if any(isinstance(each, str) for each in listed) and units_of(case, key) == "m/s":
+            with suppress(ValueError):
+                listed = TypeAdapter(list[Speed]).validate_python(listed)
         are_numbers = all(
             isinstance(n, Real) and not isinstance(n, bool) and math.isfinite(n) for n in listed
         )
@@ -202,6 +220,6 @@ def _basins(tally: Tally, case: Case, heels: np.ndarray | None, rates: np.ndarra
     ranges = outcomes["middle"][:, None] + np.outer(outcomes["roll_amplitude"], [-1, 1])
     shared = {"rates": rates.tolist(), "ranges": ranges, "stretch": float(stretch)}
     ends = _results(tally, case, starts.row, [Task({}, {"heel": heel} | shared) for heel in heels.tolist()])
-    return basin_variables(
-        heels, rates, outcomes, {name: np.array([row[name] for row in ends]) for name in ends[0]}
-    )
+    basin, final = (np.array([row[name] for row in ends]) for name in ("outcome", "range"))
+    outcomes = starts.with_others(outcomes, basin, final)
+    return basin_variables(heels, rates, outcomes, basin, np.ptp(final, axis=-1) / 2)

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hullwave.constants import MOTIONS
+from hullwave.studies.periodic.basins import FAILURES
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _LISTED = "value", "roll_amplitude", "stable", "growth_rate", "max_roll", "mean_roll", "period", "mean_speed"
+_ALIKE = 0.3  # degrees
 NONE_STABLE, WITH_THE_WAVE, SUBHARMONIC, COEXISTING = range(4)
 
 
@@ -23,14 +25,17 @@ def stable_segments(dataset: "xr.Dataset") -> np.ndarray:
 
 def regions(dataset: "xr.Dataset") -> list[tuple[float, float, int]]:
     """The stretches of one diagram's range, each with the stable motions that it has."""
-    value, stable = dataset["value"].values, stable_segments(dataset)
-    sides, periods = (
-        np.sort([value[:-1], value[1:]], axis=0)[:, stable],
-        dataset["periods"].values[:-1][stable],
-    )
+    value, starts = dataset["value"].values, np.flatnonzero(stable_segments(dataset))
+    sides, periods = np.sort([value[starts], value[starts + 1]], axis=0), dataset["periods"].values
+    sizes = np.column_stack([dataset[name] for name in ("roll_amplitude", "max_roll", "pitch_amplitude")])
     found: list[tuple[float, float, int]] = []
     for first, last in pairwise(np.unique(np.r_[dataset.attrs["range"], value]).tolist()):
-        here = periods[(sides[0] <= first) & (last <= sides[1])]
+        at = starts[(sides[0] <= first) & (last <= sides[1])]
+        shares = ((first + last) / 2 - value[at]) / (value[at + 1] - value[at])
+        there, here = sizes[at] + shares[:, None] * (sizes[at + 1] - sizes[at]), periods[at]
+        # Two branches that meet overlap by up to a step.
+        if len(at) > 1 and np.ptp(there, axis=0).max() < _ALIKE and not np.ptp(here):
+            here = here[:1]
         sort = COEXISTING if len(here) > 1 else (WITH_THE_WAVE + (here[0] > 1)) if len(here) else NONE_STABLE
         # A bifurcation is placed no more finely than this.
         if found and (
@@ -46,6 +51,12 @@ def rows_of(dataset: "xr.Dataset") -> dict[float, "xr.Dataset"]:
     """The diagram at each value of the second key."""
     second = dataset["second_value"].values
     return {each: dataset.isel(point=second == each) for each in np.unique(second).tolist()}
+
+
+def outcome_name(amplitude: float, heel: float) -> str:
+    """A steady roll in words."""
+    name = f"roll of {amplitude:.1f}°" if amplitude >= 0.05 else "no roll"
+    return name + f" about {heel:.1f}°" * (abs(heel) >= 0.05)
 
 
 def summary_of(dataset: "xr.Dataset") -> dict[str, Any]:
@@ -92,8 +103,7 @@ def summary_of(dataset: "xr.Dataset") -> dict[str, Any]:
                 | {"share": float((outcome == number).mean())}
                 for number in range(dataset.sizes["outcome"])
             ],
-            "capsized": float((outcome == -1).mean()),
-            "unsettled": float((outcome == -2).mean()),
+            **{name: float((outcome == each).mean()) for each, name in FAILURES.items()},
         }
     return found
 
