@@ -179,7 +179,7 @@ def command(
     rows = [
         (
             name,
-            *(float(f"{p:.3g}") for p in (found["probability"], *found["interval"], found["rate"])),
+            *(f"{p:.3g}" for p in (found["probability"], *found["interval"], found["rate"])),
             found["exceedances"],
             round(found["exposure"]),
         )

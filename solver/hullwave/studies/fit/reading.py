@@ -23,6 +23,7 @@ from hullwave_hulls.text.tables import Table
 from hullwave_hulls.text.units import froude_power
 
 _NOT_RESPONSES = "x", "y", "wave_elevation"
+_DRIFTING = "surge", "sway", "yaw", "u", "v", "r"
 _SHORT_KEYS = {
     "sea.amplitude": ("wave amplitude",),
     "sea.height": ("wave height",),
@@ -96,8 +97,14 @@ class Reading:
         if isinstance(opened, Table):
             places = {name: opened.find(*(ROLL_NAMES if name == "roll" else (name,))) for name in names}
             found = {name: place + 1 for name, place in places.items() if place is not None}
+            drifting = [name for name in _DRIFTING if name in found]
+            if case.run.mode == "moored" and 0 < len(drifting) < len(found):
+                self.assumed.append(
+                    f"What depends on the mooring is matched only if its column is named: {', '.join(drifting)}."
+                )
+                found = {name: place for name, place in found.items() if name not in drifting}
             if set(found) - {"roll"}:
-                return found
+                return dict(sorted(found.items(), key=lambda item: item[0] != "roll"))
         elif isinstance(opened, Mapping) and not hasattr(opened, "attrs"):
             return {name: name for name in opened if name != "time" and name not in (*_NOT_RESPONSES, *moved)}
         elif hasattr(opened, "attrs") and case.prescribed:

@@ -77,7 +77,9 @@ class Setter:
         )
         first = release.first if self.options.start is None else max(release.time, self.options.start)
         last = release.last if self.options.end is None else self.options.end
-        histories = self._within([lead, *(h for h in histories if h is not lead)], name, first, last)
+        # Unless they were asked for, the other channels of a decay are mostly noise.
+        others = [h for h in histories if h is not lead and h.channel in self.options.reading.columns]
+        histories = self._within([lead, *others], name, first, last)
         self._assume(f"{name} is taken as a free decay of {motion}, from {first:.4g} to {last:.4g} s.")
         unknowns = {"start": Unknown(release.time, period / 4)} | self._offsets(
             histories, {motion: release.offset}
@@ -195,4 +197,4 @@ class Setter:
         return quantity_of(key) + f" ({units})" * (units != "1")
 
     def _assume(self, sentence: str) -> None:
-        self.options.reading.assumed.append(sentence)
+        self.options.reading.assumed.append(sentence.replace("the record", "The record"))
