@@ -48,6 +48,7 @@ nav:
       - studies.md
       - periodic.md
       - risk.md
+      - subset.md
       - criteria.md
       - report.md
   - Theory:

@@ -1,4 +1,4 @@
-"""`fit` on noisy records of the solver's own, and on the Anthineas' decay. It takes about ten minutes of CPU."""
+"""`fit` on noisy records of the solver's own, and on the Anthineas' decay. It takes about four minutes of CPU."""
 
 import argparse
 import sys
@@ -52,7 +52,7 @@ def measured_decay():
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=20)
+    parser.add_argument("--trials", type=int, default=12)
     count = parser.parse_args().trials
     if DATA:
         measured_decay()

@@ -100,7 +100,7 @@ def repeats(folder):
     """The coverage with the solver itself, at a small effort."""
     case, found = linear_ropax(run={"time_step": 0.5}, study={"settle": 100}), []
     limit = gaussian_limit(case, "heave", 1e-3)
-    for seed in range(20):
+    for seed in range(12):
         own = case.updated({"sea.seed": seed})
         result = subset(folder, f"linear_heave_{seed}", own, limit, channel="heave", samples=40)
         found.append(np.r_[result["probability"], result["interval"]] / 1e-3)
@@ -117,7 +117,7 @@ def far_tail(folder):
 def parametric(folder):
     """At the level that is passed in one of a thousand spells of ten minutes."""
     case = C11.updated({"sea.calibrate": False})
-    options = {"method": "direct", "realisations": 700, "workers": 1, "store": folder / "subset.runs"}
+    options = {"method": "direct", "realisations": 500, "workers": 1, "store": folder / "subset.runs"}
     direct = kept(folder / "c11_gaussian_direct.nc", lambda: hw.risk(case, 27, HOURS, **options))
     result = far_tail(folder)
     print(f"Within {HOURS} h, beside a count of {float(direct['exposure']):,.0f} h:")

@@ -30,6 +30,7 @@ SLOW = {
     "risk.md",
     "seakeeping.md",
     "steady-flow.md",
+    "subset.md",
     "your-hull.md",
 }
 BLOCK = re.compile(r"([^\n]*)\n\n```(toml|python|sh|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
