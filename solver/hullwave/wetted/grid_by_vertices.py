@@ -24,18 +24,20 @@ from hullwave.frames import Vector
 from hullwave.wetted.pressure import vertices
 from hullwave.wetted.wave_grid import PROFILES, Grid, reach, squared_lane
 
-_BATCH = 8  # blocks of vertices
-_IN_BATCH = _BATCH * WIDTH
+BATCH = 8  # blocks of vertices
+IN_BATCH = BATCH * WIDTH
 
 
 class Room(NamedTuple):
     """The grid at each depth, and room to work on a batch of vertices."""
 
     values: np.ndarray  # (directions × columns × WIDTH,)
-    own: np.ndarray  # (_IN_BATCH, WIDTH) each vertex's column
-    places: np.ndarray  # (directions, _IN_BATCH) where the column before each vertex begins
-    shares: np.ndarray  # (directions, 2 × _IN_BATCH) the share of the column after, then of the one before
-    ends: np.ndarray  # (2, _IN_BATCH) the values above and below each vertex
+    own: np.ndarray  # (IN_BATCH, WIDTH) each vertex's column
+    places: np.ndarray  # (directions, IN_BATCH) where the column before each vertex begins
+    shares: np.ndarray  # (directions, 2 × IN_BATCH) the share of the column after, then of the one before
+    ends: np.ndarray  # (4, IN_BATCH) the values above and below each vertex, and their changes with heel
+    moved: np.ndarray  # (directions, IN_BATCH) the columns by which a heel moves each vertex
+    changes: np.ndarray  # (IN_BATCH, WIDTH) what that adds to `own`
 
 
 def make_room(grid: Grid, points: np.ndarray) -> Room:
@@ -43,10 +45,12 @@ def make_room(grid: Grid, points: np.ndarray) -> Room:
     directions, columns = len(grid.amounts), 2 * WIDTH * len(grid.along)
     return Room(
         aligned(directions * columns * WIDTH),
-        aligned(_IN_BATCH, WIDTH),
-        aligned(directions, _IN_BATCH).view(np.uint32),
-        aligned(directions, 2 * _IN_BATCH),
-        aligned(2, _IN_BATCH),
+        aligned(IN_BATCH, WIDTH),
+        aligned(directions, IN_BATCH).view(np.uint32),
+        aligned(directions, 2 * IN_BATCH),
+        aligned(4, IN_BATCH),
+        aligned(directions, IN_BATCH),
+        aligned(IN_BATCH, WIDTH),
     )
 
 
@@ -55,22 +59,23 @@ def read_grid(
     room: Room, grid: Grid, axes: np.ndarray, points: np.ndarray, up: Vector, level: float, out: np.ndarray
 ) -> None:
     """The head (2 sides, vertices). `up` is the earth's z axis in body axes; the still water is `level` above G."""
-    _spread_out(room, grid, axes)
+    spread_out(room, grid, axes)
     for side in range(2):
         # Each pass is made over a batch, so that it need not wait for what the one before has just stored.
-        for first in range(0, len(points), _BATCH):
-            count = min(_BATCH, len(points) - first)
+        for first in range(0, len(points), BATCH):
+            count = min(BATCH, len(points) - first)
             batch = out[side, first * WIDTH : (first + count) * WIDTH]
             for block in range(count):
                 x, y, z = vertices(points, first + block, 1.0 - 2.0 * side)
-                _place(room, axes, 2 * WIDTH * len(grid.along), block * WIDTH, x, y, z)
+                locate(room, axes, 2 * WIDTH * len(grid.along), block * WIDTH, x, y, z)
                 store(batch, (block * WIDTH,), level - (up[0] * x + up[1] * y + up[2] * z))
             _sum_columns(room, len(batch))
             _read_columns(room, grid, batch)
 
 
 @inner
-def _spread_out(room: Room, grid: Grid, axes: np.ndarray) -> None:
+def spread_out(room: Room, grid: Grid, axes: np.ndarray) -> None:
+    """Fill `values`, in the columns that the hull can reach."""
     middle = WIDTH * len(grid.along)
     for direction in range(len(axes)):
         needed = reach(grid, axes, direction)
@@ -84,14 +89,14 @@ def _spread_out(room: Room, grid: Grid, axes: np.ndarray) -> None:
 
 
 @inner
-def _place(room: Room, axes: np.ndarray, columns: int, first: int, x: Lanes, y: Lanes, z: Lanes) -> None:
+def locate(room: Room, axes: np.ndarray, columns: int, first: int, x: Lanes, y: Lanes, z: Lanes) -> None:
     """Find the two columns between which these vertices lie, in each direction's grid."""
     for direction in range(len(axes)):
         place = (columns - 1) / 2 + axes[direction, 0] * x + axes[direction, 1] * y + axes[direction, 2] * z
         column = floor(minimum(maximum(place, 0.0), columns - 2))
         store(room.places, (direction, first), (column + direction * columns) * WIDTH)
         store(room.shares, (direction, first), place - column)
-        store(room.shares, (direction, _IN_BATCH + first), 1 - (place - column))
+        store(room.shares, (direction, IN_BATCH + first), 1 - (place - column))
 
 
 @inner
@@ -118,7 +123,7 @@ def _add(
     column: Lanes, values: np.ndarray, places: np.ndarray, shares: np.ndarray, row: int, vertex: int
 ) -> Lanes:
     # Unsigned, an index needs no test for counting from the end.
-    place, after, before = places[row, np.uint64(vertex)], np.uint64(vertex), np.uint64(_IN_BATCH + vertex)
+    place, after, before = places[row, np.uint64(vertex)], np.uint64(vertex), np.uint64(IN_BATCH + vertex)
     column += shares[row, before] * load(values, (place,))
     return column + shares[row, after] * load(values, (place + WIDTH,))
 

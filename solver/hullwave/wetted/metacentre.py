@@ -27,6 +27,7 @@ from hullwave.compiled.lanes import (
 )
 from hullwave.contract.state import State
 from hullwave.frames import rotation
+from hullwave.wetted.heeled_heads import sample_both_heels
 from hullwave.wetted.hull import Hull, add_steep_head, unpack, update_steady_head
 from hullwave.wetted.pressure import AREA, EDGE_B, EDGE_C, TIP, VERTICES, Panels, follow_waterline, vertices
 from hullwave.wetted.wave_head import sample_wave_head
@@ -49,11 +50,14 @@ def metacentric_height(state: State) -> float:
 def _height(state: State) -> float:
     hull = unpack(state.hull)
     update_steady_head(hull, state.mean_speed)
+    heads, level = (hull.upright.head, hull.upright.wave_head), hull.panels.water_level - state.z
+    upright = rotation(0.0, state.pitch, state.yaw)
+    has_both = sample_both_heels(hull.panels.points, state.waves, hull.sampler, upright, level, _HEEL, heads)
     for side in range(2):
         turned = rotation(_HEEL * (1 - 2 * side), state.pitch, state.yaw)
-        into = hull.upright.wave_head if side else hull.upright.head
-        sample_wave_head(_upright(hull, into), state.waves, hull.sampler, turned, state.z)
-        add_steep_head(state, turned, state.z, into)
+        if not has_both:
+            sample_wave_head(_upright(hull, heads[side]), state.waves, hull.sampler, turned, state.z)
+        add_steep_head(state, turned, state.z, heads[side])
     panels = _upright(hull, hull.upright.wave_head)
     moment = 0.0
     for side in range(2):

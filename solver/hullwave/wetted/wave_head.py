@@ -45,10 +45,8 @@ def make_sampler(grid: Grid, waves: int, points: np.ndarray, water_depth: float 
 
 
 @inlined
-def sample_wave_head(
-    panels: Panels, now: np.ndarray, sampler: Sampler, attitude: Matrix, heave: float
-) -> None:
-    """Fill `panels.wave_head` from `State.waves`, which begin with the carriers."""
+def find_axes(now: np.ndarray, sampler: Sampler, attitude: Matrix) -> bool:
+    """Fill `sampler.axes`, and say whether these waves are summed on the grid."""
     grid, axes = sampler.grid, sampler.axes
     gridded = len(grid.amounts) > 0 and now.shape[1] > 0
     stride = (len(grid.shares) + WIDTH - 1) & -WIDTH if gridded else 1
@@ -60,7 +58,15 @@ def sample_wave_head(
         scale = 1 / grid.spacing if gridded else float(now[WAVE_NUMBER, column])
         axis = rotate_back(attitude, (scale * now[TRAVEL_X, column], scale * now[TRAVEL_Y, column], 0.0))
         axes[index, 0], axes[index, 1], axes[index, 2] = axis
+    return gridded
 
+
+@inlined
+def sample_wave_head(
+    panels: Panels, now: np.ndarray, sampler: Sampler, attitude: Matrix, heave: float
+) -> None:
+    """Fill `panels.wave_head` from `State.waves`, which begin with the carriers."""
+    gridded, grid, axes = find_axes(now, sampler, attitude), sampler.grid, sampler.axes[: now.shape[1]]
     points, up, level = panels.points, attitude[2], panels.water_level - heave
     if gridded:
         fill_grid(grid, now, axes)
