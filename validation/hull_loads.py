@@ -19,13 +19,20 @@ from reference.hull_loads import (
     time_against_rao,
     with_girder,
 )
-from reference.ships import bundled, real_hull, regular, wigley
+from reference.ships import bundled, first_harmonic, real_hull, regular, wigley
 from reference.tank_tests import PANELS
 from validation.page import CODE, ITSELF, OTHER, OURS, SECOND, THEORY, Check, Section, panels, rms, table
 
 LENGTHS, HEADINGS = np.array([0.5, 0.75, 1, 1.5, 2.5]), [180, 135, 90]
 STAGE_ONE = {"strip theory": {}, "`rankine`": PANELS}
 STEEP = {"sea": regular(4, 262, 130), "run": {"speed": 8, "duration": 300, "ramp": 40, "initial_heel": 20}}
+STREAM = {"water.wave_theory": "stream_function"}
+CHOICES = {
+    "Linear wave": {},
+    "`stream_function`": STREAM,
+    "And 8,000 panels": STREAM | {"hull.panels": 8000},
+    "And `slamming`": STREAM | {"forces.slam.model": "slamming"},
+}
 
 
 def steep(stage_one):
@@ -99,6 +106,18 @@ def against_capytaine(name, case, axes):
     return checks, rows
 
 
+def in_steep_waves(steepness, changes):
+    """The C11's first harmonic, hogging and sagging amidships, in thousandths of ρgζBL²."""
+    ship, run = hw.ship_of(bundled("c11")), {"duration": 300, "ramp": 80}
+    case = with_girder(bundled("c11", sea=regular(steepness * ship.lpp / 2, ship.lpp), run=run), [0])
+    result = hw.simulate(case.updated(changes)).isel(station=0)
+    unit = ship.density * hw.GRAVITY * case.sea["amplitude"] * ship.beam * ship.lpp**2 / 1000
+    result["wave"] = (result["girder_vertical_bending"] - result["girder_vertical_bending"][0]) / unit
+    period = result.attrs["encounter_period"]
+    late = result["wave"].sel(time=slice(start := 300 - 6 * period, None))
+    return f"{abs(first_harmonic(result, 'wave', 2 * np.pi / period, start)):.1f}, {late.max():.1f}, {-late.min():.1f}"
+
+
 def section(data):
     with tempfile.TemporaryDirectory() as folder:
         errors = still_water_errors(Path(folder)).max(axis=1)
@@ -167,5 +186,15 @@ def section(data):
         130°, with a roll of 20°. Each error is that of the worst load, as a share of its largest value. Strip theory
         leaves out the [load of its pressure in surge](hull-pressure.md#the-whole-hull), which is several times the
         surge load that it has.""",
+        """No measurement checks the next table. It shows how the choice of method changes the wave bending amidships
+        of the C11, at rest in head waves of her own length. Each cell has the first harmonic, the hogging and the
+        sagging, in thousandths of ρgζBL², where ζ is half the height. The last two columns each add to the second.""",
+        table(
+            ("H/λ", *CHOICES),
+            [
+                [f"{each:g}", *(in_steep_waves(each, keys) for keys in CHOICES.values())]
+                for each in (0.001, 0.02, 0.04, 0.06)
+            ],
+        ),
     ]
     return Section("Hull pressure and girder loads", checks, figure, blocks)

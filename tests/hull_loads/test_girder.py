@@ -15,6 +15,7 @@ from hullwave.wetted.hull import wave_heads
 from hullwave_hulls.geometry.immersion import clip_below
 from reference.hull_loads import closure, girder_of, time_against_rao, with_girder, write_weights
 from reference.ships import bundled, regular
+from reference.steep_waves import Fenton
 from stateful_models import Keeper
 from zoo import VaryingInertia
 
@@ -138,9 +139,16 @@ def test_a_force_on_a_held_ship_loads_the_girder_between_its_place_and_the_restr
         {"forces.ends": Dampers},
         {"run.method": "direct", "run.speed": 0, "water.depth": 60},
         {"run.free": ["heave", "pitch"], "forces.pressure.model": "linear_pressure"},
+        {"run.free": ["heave", "pitch"], "water.current": 1.5, "water.current_heading": 100},
         {"run.steady_flow": True, "forces.tank": {"model": "u_tube_tank", "x": -40}},
     ],
-    ids=["a user's spans", "the memory alone, in a depth", "held and linear", "steady flow and a tank"],
+    ids=[
+        "a user's spans",
+        "the memory alone, in a depth",
+        "held and linear",
+        "across a current",
+        "steady flow and a tank",
+    ],
 )
 def test_in_small_waves_the_loads_follow_their_transfer_functions(changes):
     case = with_girder(bundled("c11", 0.1, sea=regular(0.02, 220, 140), run={"speed": 10})).updated(changes)
@@ -160,6 +168,30 @@ def test_flare_makes_sagging_exceed_hogging():
         hw.simulate(case)["girder_vertical_bending"][-300:] - hw.hydrostatics(case)["girder_vertical_bending"]
     )
     assert -waves.min() > 1.2 * waves.max() > 0
+
+
+def test_a_stream_function_wave_bends_a_held_ship_as_its_pressure_on_the_whole_hull_does():
+    """The restraint is astern, so the wave's load forward of a cut is that of its pressure alone."""
+    held = bundled("c11", None, sea=regular(9, 262, 180), run={"free": [], "ramp": 0, "duration": 13})
+    case = with_girder(held, [-50, 0, 50], places={"restraint": -150})
+    result = hw.simulate(
+        case.updated({"water.wave_theory": "stream_function", "forces.diffraction": nothing})
+    )
+    ship, wave, found, exact = hw.ship_of(case), Fenton(18, None, 262), [], []
+    (x, _, z), faces = (ship.mesh.vertices - [0, 0, ship.water_level]).T, ship.mesh.faces
+
+    def bending(head):
+        wet = clip_below(np.c_[ship.mesh.vertices, ship.density * hw.GRAVITY * head][faces], -head[faces])
+        cuts = ship.from_g(result["station"].values, 0, ship.kg)[0]
+        loads = np.array([loads_on(clip_below(wet, cut - wet[..., 0])).sum(axis=(0, 1)) for cut in cuts])
+        return loads[:, 4] + cuts * loads[:, 2]
+
+    still = hw.hydrostatics(case)["girder_vertical_bending"].values
+    for row in range(1, result.sizes["time"], 8):
+        t = result["time"].values[row]
+        exact.append(bending(wave.flow(-x, np.minimum(z, wave.elevation(-x, t)), t)[0] - z) - bending(-z))
+        found.append(result["girder_vertical_bending"].values[row] - still)
+    assert np.abs(np.subtract(found, exact)).max() < 0.01 * np.abs(exact).max()
 
 
 def test_a_restored_run_gives_the_same_loads_to_the_last_bit():

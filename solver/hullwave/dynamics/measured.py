@@ -86,7 +86,9 @@ class Measured:
     ) -> np.ndarray:
         """The load (n, 6) of the marked members in unit waves: as `response` has it if `regular`, else when small."""
         problem, forces = self.problem, self._forces
-        met = encounter_frequency(frequency, problem.speed, heading, problem.ship.water_depth)
+        met = encounter_frequency(
+            frequency, problem.speed, heading, problem.ship.water_depth, problem.ship.slip
+        )
         load = forces.wave_load(frequency, met, heading, chosen)
         load = load - times(forces.impedance_of(chosen, met, problem.speed), motion)
         height, at = math.sqrt(2 * problem.waves.variance), np.abs(met) * problem.ship.time_scale > _SLOWEST

@@ -72,9 +72,10 @@ class Disturbance:
         self, frequency: np.ndarray, speed: float, heading: float, motion: np.ndarray
     ) -> np.ndarray:
         """What `memory` lacks of the radiation of this motion in waves. The two together are then exact for it."""
-        met = encounter_frequency(frequency, speed, heading, self._problem.ship.water_depth)
+        ship = self._problem.ship
+        met = encounter_frequency(frequency, speed, heading, ship.water_depth, ship.slip)
         signals, weights = (
-            times(self._responses(met), times(to_body_velocity(met, speed), motion)),
+            times(self._responses(met), times(to_body_velocity(met, speed, ship.slip), motion)),
             self.memory[0],
         )
         if self.follows_speed:

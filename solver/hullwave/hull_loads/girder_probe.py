@@ -60,7 +60,7 @@ class GirderProbe:
         """Each output (n, stations) in unit waves, in which the upright ship has this motion."""
         problem, girder, system = self._problem, self._upright, self._problem.system
         speed, weight = problem.speed, problem.ship.mass * GRAVITY
-        met = encounter_frequency(frequency, speed, heading, self._problem.ship.water_depth)
+        met = encounter_frequency(frequency, speed, heading, problem.ship.water_depth, problem.ship.slip)
         vertices, weights = self._wet_weights
         found = (linear_head(problem.ship, vertices, frequency, heading) - motion @ rise(vertices)) @ weights
         if "diffraction" in self._parts:
@@ -85,7 +85,7 @@ class GirderProbe:
             small = system.respond(frequency, speed, heading)
             held = times(small.impedance, motion) - small.froude_krylov - small.diffraction - small.forces
             add(placed["restraint"].whole, held * ~system.free)
-        velocity = times(to_body_velocity(met, speed), motion)
+        velocity = times(to_body_velocity(met, speed, problem.ship.slip), motion)
         for number, member in enumerate(problem.forces.members):
             if (
                 member.is_observer

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hullwave.assembly.oscillator import steady_state
 from hullwave.assembly.problem import Problem
 from hullwave.binding.calls import COMPLETE, LOAD, try_points
-from hullwave.contract.state import MEAN_SPEED, POSE, STATE_SIZE, VELOCITY, WATER_LEVEL
+from hullwave.contract.state import POSE
 from hullwave.errors import warn
 from hullwave.statics.girder import Girder
 from hullwave.statics.masses import line_of
@@ -60,8 +61,7 @@ def placed_loads(problem: Problem, girder: Girder, places: Mapping[str, Any]) ->
 
 def span_slopes(problem: Problem, number: int) -> np.ndarray:
     """The derivatives (18, spans, 6) of a tried member's `span_loads`, by the pose, its velocities and their rates."""
-    forces, ship, steady = problem.forces, problem.ship, np.zeros(STATE_SIZE)
-    steady[[VELOCITY, MEAN_SPEED, WATER_LEVEL]] = problem.speed, problem.speed, ship.water_level
+    forces, ship, steady = problem.forces, problem.ship, steady_state(problem.ship, problem.speed)
     steps = _STEP * np.outer(ship.time_scale ** -np.arange(3.0), np.repeat([ship.lpp, 1.0], 3)).ravel()
     written, read = np.arange(POSE, POSE + 18), forces.layout.places(number, "span_loads").ravel()
     values, out = steady[written] + np.vstack([np.diag(steps), -np.diag(steps)]), np.zeros((36, len(read)))

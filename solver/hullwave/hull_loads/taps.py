@@ -20,7 +20,7 @@ from hullwave.dynamics.probes import InLoop
 from hullwave.hull_loads.disturbance import PARTS, Disturbance
 from hullwave.hull_loads.linear_sum import Sum, SumBuilder, evaluate, example_sum
 from hullwave.hull_loads.surface import Points, linear_head, rise, running
-from hullwave.linear.system import times
+from hullwave.linear.system import times, turning_of
 
 OUTPUTS = "pressure", "hydrostatic", "froude_krylov", *PARTS, "steady"
 
@@ -60,7 +60,7 @@ class TapProbe:
         """Each output (n, points) in unit waves, in which the ship has this motion. It is zero above the water."""
         ship, system, speed = self._problem.ship, self._problem.system, self._problem.speed
         met, spreading = (
-            encounter_frequency(frequency, speed, heading, ship.water_depth),
+            encounter_frequency(frequency, speed, heading, ship.water_depth, ship.slip),
             self._points.spreading.T,
         )
         places, wave = running(system, speed, self._places)
@@ -75,7 +75,13 @@ class TapProbe:
                 self._disturbance.diffraction(frequency, speed, heading) + whole @ spreading
             )
         if "radiation" in self._parts:
-            whole = -times(system.radiation(met, speed), motion)
+            impedance = system.radiation(met, speed)
+            if any(ship.slip) and system.memory:  # as in `LinearSystem.respond`
+                added, lift = system.memory(met)
+                impedance = impedance + (1j * met[:, None, None] * added + speed * lift) @ turning_of(
+                    0.0, ship.slip
+                )
+            whole = -times(impedance, motion)
             found["radiation"] = self._disturbance.radiation(met, speed, motion) + whole @ spreading
         is_wet = places[:, 2] - wave <= ship.water_level + 1e-6 * ship.lpp
         return {name: is_wet * each for name, each in ({"pressure": sum(found.values())} | found).items()}

@@ -56,18 +56,23 @@ class WholeHull:
         np.add.at(outward, mesh.faces, vectors[:, None])
         vertices = Points(ship, mesh.vertices, normalised(outward))
 
+        # A theory of cylinders alone has no load in surge. To cancel that of its pressure on the hull would spoil it.
+        source: Any = problem.system.hydrodynamics
+        offered = source.pressures(problem.speed) if self._parts else []
+        forces = [np.abs(unit_loads(each.corners)[1][:, :3]) for each in offered]
+        has_surge = any(each[:, SURGE].max() > 1e-9 * each.max() for each in forces)
+
         def receiver(corners: np.ndarray) -> Any:
             weights, own = means @ interpolation(corners, inside, normals), unit_loads(corners)[1].T
             whole = (weights.T @ loads).T
-            # Cylinders have no load in surge. To cancel that of their pressure on the hull would spoil it.
-            whole[SURGE] *= np.abs(own[SURGE]).max() > 1e-9 * np.abs(own[:3]).max()
+            whole[SURGE] *= has_surge
             both = sparse.csr_array(sparse.vstack([weights, vertices.weights(corners)]))
             return less_whole(
                 both, sparse.block_diag([on_faces, vertices.spreading]), np.vstack([whole, own])
             )
 
         spreading = np.vstack([on_faces, vertices.spreading])
-        disturbance = Disturbance(problem, problem.system.hydrodynamics, receiver, len(spreading))
+        disturbance = Disturbance(problem, source, receiver, len(spreading))
         self._sum, self._signals = disturbance_in_time(problem, run.sea, disturbance, spreading, self._parts)
         self._opened = b""
 
