@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import hullwave as hw
 from commands import run_command
@@ -167,3 +168,17 @@ def test_bad_input_is_refused_and_nothing_is_written(arguments, words, tmp_path,
     hw.save_result(hw.force_budget(regular_run()), "budget.nc")
     outcome = run_command("export", *arguments.split())
     assert outcome.code == 2 and words in outcome.err and len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.slow
+def test_an_animation_with_the_total_pressure_has_the_picture_of_an_export(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    hw.save_result(regular_run(), "run.nc")
+    end, frames = regular_run()["time"].values[-1], []
+    hw.export("run.nc", "run.pvd", start=end, picture="export.png")
+    for flag in "--total-pressure", "--pressure":
+        assert run_command("report", "run.nc", "-o", "run.png", "--start", str(end), flag).code == 0
+        frames.append(np.asarray(Image.open("run.png"), int) - np.asarray(Image.open("export.png")))
+    assert np.abs(frames[0]).max() <= 2 < np.abs(frames[1][100:]).max()
+    hw.write_animation("run.nc", "run.gif", start=18.5, pressure="total")
+    assert Image.open("run.gif").n_frames > 1

@@ -7,7 +7,7 @@ import typer
 
 import hullwave as hw
 from hullwave.cli.console import progress_bar, replying
-from hullwave.cli.options import Json, number_list, places_for
+from hullwave.cli.options import Json, Settings, changes_of, number_list, places_for
 from hullwave.cli.side_files import attributes_of, mark
 from hullwave.errors import InputError
 
@@ -38,8 +38,15 @@ def command(
         ),
     ] = None,
     pressure: Annotated[
-        bool, typer.Option("--pressure", help="Colour the animation's hull by pressure.")
+        bool, typer.Option("--pressure", help="Colour the animation's hull by the incident sea's pressure.")
     ] = False,
+    total_pressure: Annotated[
+        bool,
+        typer.Option(
+            "--total-pressure", help="The same with diffraction and radiation. It runs the case again."
+        ),
+    ] = False,
+    settings: Settings = None,
     as_json: Json = False,
 ) -> None:
     """Make a web page, a GIF or a CSV file of a result."""
@@ -49,6 +56,8 @@ def command(
             raise InputError(f"Cannot write {output}: end its name with .html, .gif, .png or .csv.")
         places, kind = places_for([result_file]), attributes_of(result_file).get("kind", "report")
         path = places.named(output) if output else places.side(Path(f"{result_file.stem}.html"), kind)
+        if settings and not total_pressure:
+            raise InputError("--set is for --total-pressure, which runs the result's case again.")
         if form in ("gif", "png"):
             with progress_bar("Drawing") as progress:
                 hw.write_animation(
@@ -58,9 +67,10 @@ def command(
                     end=end,
                     view=number_list(view, "--view"),
                     progress=progress,
-                    pressure=pressure,
+                    pressure="total" if total_pressure else pressure,
+                    case=_changed_case(result_file, settings) if settings else None,
                 )
-        elif pressure or (start, end, view) != (None, None, None):
+        elif pressure or total_pressure or (start, end, view) != (None, None, None):
             raise InputError(
                 "--start, --end, --view and --pressure are for an animation: add -o NAME.gif or -o NAME.png."
             )
@@ -71,3 +81,8 @@ def command(
             mark(path, kind)
         reply.data = {"output": path, "format": form, "bytes": path.stat().st_size}
         reply.lines = [f"Wrote {path}"]
+
+
+def _changed_case(result_file: Path, settings: list[str]) -> "hw.Case":
+    with hw.open_result(result_file, load=False) as result:
+        return hw.case_of(result, changes_of(settings))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -12,6 +12,9 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from PIL import Image
 
+from hullwave.analyses.replay import Replay
+from hullwave.case.schema import Case
+from hullwave.contract.ship import Ship
 from hullwave.errors import InputError, warn
 from hullwave.files import replacing
 from hullwave.plots.figures import RED, label, thinned
@@ -45,14 +48,18 @@ def write_animation(
     end: float | None = None,
     view: Sequence[float] | None = None,
     progress: Callable[[float], None] | None = None,
-    pressure: bool = False,
+    pressure: bool | Literal["total"] = False,
+    case: Case | None = None,
 ) -> None:
     """Write a GIF from `start` to `end` seconds, by default round the largest roll.
 
     A path that ends in .png gets one frame, at the largest roll in that interval. `view` is the camera's bearing to
     port of the bow and its angle above the horizon, in degrees. `progress` is called with the fraction that is
-    done. With `pressure`, the hull is coloured by the hydrostatic and Froude-Krylov pressure.
+    done. With `pressure`, the hull is coloured by the hydrostatic and Froude-Krylov pressure. For "total", the
+    run is made again as in `export`, which also says when to give the `case`.
     """
+    if pressure not in (False, True, "total"):
+        raise InputError(f'pressure is True, False or "total", not {pressure!r}.')
     path, view = (
         Path(path),
         (_TO_SEE_PRESSURE if pressure else next(iter(VIEWS.values()))) if view is None else view,
@@ -68,24 +75,26 @@ def write_animation(
     start, end = stretch(scene.track["time"], scene.track["roll"], _STRETCH * scene.time_scale, start, end)
     if note := missing_waves(scene):
         warn(note)
-    colouring = (
-        _Colouring("hydrostatic and Froude-Krylov", scene.pressure, scene.most_pressure) if pressure else None
-    )
-    frame = _frames(scene, dataset, view, colouring)
-    if path.suffix.lower() == ".png":
+    if is_still := path.suffix.lower() == ".png":
         time = scene.track["time"]
         times = np.r_[end, time[(time > start) & (time < end)], start]
-        still = frame(times[np.abs(np.interp(times, time, scene.track["roll"])).argmax()])
-        with writing(path), replacing(path) as temporary:
-            still.save(temporary, optimize=True)
-        return
-
-    count = math.ceil((end - start) / (FRAME_STEP * scene.time_scale)) + 1
-    if count > 2 * MOST_FRAMES:
-        warn(
-            f"{MOST_FRAMES} frames are too few to follow the waves for {end - start:g} s. Choose a shorter stretch."
-        )
-    times, frames = np.linspace(start, end, min(count, MOST_FRAMES)), []
+        times = times[[np.abs(np.interp(times, time, scene.track["roll"])).argmax()]]
+    else:
+        count = math.ceil((end - start) / (FRAME_STEP * scene.time_scale)) + 1
+        if count > 2 * MOST_FRAMES:
+            warn(
+                f"{MOST_FRAMES} frames are too few to follow the waves for {end - start:g} s. Choose a shorter stretch."
+            )
+        times = np.linspace(start, end, min(count, MOST_FRAMES))
+    colouring = None
+    if pressure == "total":
+        times, colouring = _made_again(replay := Replay(dataset, case), times)
+        scene = scene.with_hull(replay.ship.panels)
+    elif pressure:
+        colouring = _Colouring("hydrostatic and Froude-Krylov", scene.pressure, scene.most_pressure)
+    frame, frames = _frames(scene, dataset, view, colouring), []
+    if is_still:
+        return _save_still(frame(times[0]), path)
     for t in times:
         frames.append(frame(t).quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=_ENOUGH))
         if progress:
@@ -94,13 +103,31 @@ def write_animation(
         frames[0].save(temporary, save_all=True, append_images=frames[1:], duration=_MILLISECONDS, loop=0)
 
 
-def write_still(result: "xr.Dataset", path: Path, t: float, pressure: np.ndarray) -> None:
-    """One frame, with this total pressure at the scene's corners."""
-    scene = scene_of(result, near=t)
-    colouring = _Colouring("total", lambda _: pressure, rounded_up(pressure.max()))
-    still = _frames(scene, result, _TO_SEE_PRESSURE, colouring)(t)
+def _made_again(replay: Replay, times: np.ndarray) -> tuple[np.ndarray, _Colouring]:
+    """Evenly spaced steps near these times, and the total pressure at each."""
+    first, last = np.rint(times[[0, -1]] / replay.time_step).astype(int)
+    steps = range(first, last + 1, max(round((last - first) / max(len(times) - 1, 1)), 1))
+    found = {state.t: _at_corners(hull) for state, hull in replay.frames(steps, None)}
+    return np.array(list(found)), _total(found)
+
+
+def _at_corners(hull: "xr.Dataset") -> np.ndarray:
+    return hull["vertex_pressure"].values[hull["faces"].values].ravel().astype(np.float32)
+
+
+def _total(pressures: dict[float, np.ndarray]) -> _Colouring:
+    return _Colouring("total", pressures.__getitem__, rounded_up(max(map(np.max, pressures.values()))))
+
+
+def _save_still(still: Image.Image, path: Path) -> None:
     with writing(path), replacing(path) as temporary:
         still.save(temporary, optimize=True)
+
+
+def write_still(result: "xr.Dataset", path: Path, ship: Ship, t: float, hull: "xr.Dataset") -> None:
+    """One frame, with the total pressure that `Simulator.hull_pressure` gave at this time."""
+    scene = scene_of(result, near=t).with_hull(ship.panels)
+    _save_still(_frames(scene, result, _TO_SEE_PRESSURE, _total({t: _at_corners(hull)}))(t), path)
 
 
 def stretch(
@@ -150,7 +177,7 @@ def _frames(
         bar.set_title(f"{colouring.name} pressure (kPa)", fontsize=9, pad=3)
 
     def frame(t: float) -> Image.Image:
-        shares = colouring.at(t) / colouring.most if colouring else None
+        shares = colouring.at(t).astype(float) / colouring.most if colouring else None
         picture = Image.fromarray(
             draw_picture(scene, t, view, 2 * _WIDTH, 2 * _PICTURE_HEIGHT, shares)
         ).reduce(2)

@@ -1,6 +1,5 @@
 """A run as a time series for ParaView: the moving hull with its pressures, and the sea's surface."""
 
-import json
 import math
 import re
 import shutil
@@ -18,8 +17,7 @@ from pyevtk.vtk import VtkGroup, VtkTriangle
 from hullwave.analyses.replay import Replay
 from hullwave.case.schema import Case
 from hullwave.contract.state import State
-from hullwave.contract.waves import Waves
-from hullwave.errors import InputError, collecting, warn
+from hullwave.errors import InputError, collecting
 from hullwave.files import hidden_beside, replacing
 from hullwave.frames import rotation
 from hullwave.report.animation import FRAME_STEP, MOST_FRAMES, stretch, write_still
@@ -30,7 +28,6 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _CELLS, _REACH = 96, 0.75  # across the patch of sea; and from G to its edge, in Lpp
-_WAVES_AT_ONCE = 2048
 _FRAME_FILE = re.compile(r"hull_\d{5,}\.vtu|sea_\d{5,}\.vts")
 
 
@@ -72,21 +69,15 @@ def export(
                 origin = np.array([state.x, state.y, 0.0]) * follow
                 names.append((f"hull_{number:05d}.vtu", f"sea_{number:05d}.vts"))
                 _write_hull(draft / names[-1][0], hull, state, origin, ship.lpp)
-                _write_sea(draft / names[-1][1], replay.waves, state, origin, ship.lpp)
+                _write_sea(draft / names[-1][1], replay, state, origin, ship.lpp)
                 if most is None or abs(state.roll) >= abs(most[0].roll):
                     most = state, hull
-            if most is None:
-                raise InputError("The run ended before the first frame when it was made again.")
+        assert most is not None
         steps = steps[: len(names)]
         with writing(path), replacing(path) as temporary:
             _write_index(temporary, folder.name, [step * dt for step in steps], names)
-        if missing := json.loads(most[1].attrs["missing"]):
-            warn(
-                f"The exported pressure lacks these parts, which the case cannot give: {', '.join(missing)}."
-            )
         if picture is not None:
-            corners = most[1]["vertex_pressure"].values[most[1]["faces"].values].ravel()
-            write_still(stored, Path(picture), most[0].t, corners)
+            write_still(stored, Path(picture), ship, most[0].t, most[1])
     return {
         "files": [path, *(folder / name for pair in names for name in pair)],
         "frames": len(steps),
@@ -147,16 +138,9 @@ def _write_hull(file: Path, hull: "xr.Dataset", state: State, origin: np.ndarray
     )
 
 
-def _write_sea(file: Path, waves: Waves, state: State, origin: np.ndarray, lpp: float) -> None:
-    """Every wave is summed. On a square grid its phase is a part in x plus a part in y, so the sum is a product."""
+def _write_sea(file: Path, replay: Replay, state: State, origin: np.ndarray, lpp: float) -> None:
     line = np.linspace(-_REACH, _REACH, _CELLS + 1) * lpp
-    x, y, elevation = state.x + line, state.y + line, np.zeros((len(line), len(line)))
-    number = waves.wave_number
-    for first in range(0, len(waves), _WAVES_AT_ONCE):
-        some = slice(first, first + _WAVES_AT_ONCE)
-        phase, direction = waves.frequency[some] * state.t + waves.phase[some], waves.direction[some]
-        along = waves.amplitude[some] * np.exp(1j * (phase - np.outer(x, number[some] * np.cos(direction))))
-        elevation += state.ramp * (along @ np.exp(-1j * np.outer(number[some] * np.sin(direction), y))).real
+    x, y, elevation = state.x + line, state.y + line, replay.elevation(line)
     points = np.array(
         [*np.meshgrid(x - origin[0], y - origin[1], indexing="ij"), state.water_level + elevation]
     )

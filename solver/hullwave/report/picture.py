@@ -53,7 +53,7 @@ def draw_picture(
 
     line = np.linspace(-radius, radius, CELLS + 1)
     x, y = np.meshgrid(line, line, indexing="ij")
-    elevation = scene.surface.elevation(t, (pose["x"], pose["y"]), x, y)
+    elevation = scene.heads(t, x, y, 1)[0]
     slope_x, slope_y = np.gradient(elevation, line, line)
     facing = -(slope_x * towards[0, 0] + slope_y * towards[1, 0])
     spacing = scene.lpp / 10

@@ -29,6 +29,12 @@ def playback_of(scene: Scene) -> dict[str, Any]:
         "normals": _packed(scene.normals),
         "track": {name: _packed(values[rows]) for name, values in scene.track.items()},
         "sea": {name: _packed(value) if np.ndim(value) else value for name, value in sea.items()},
+        "bound": scene.bound
+        and {
+            "shapes": _packed(scene.bound.shapes),
+            "powers": scene.bound.powers.tolist(),
+            "mean": scene.bound.mean,
+        },
         "views": [[*view, *scene.field_of_view(*view)] for view in VIEWS.values()],
         "peak_time": float(time[scene.peak]),
         **{

@@ -1,7 +1,8 @@
 """The hull, its motion and its sea, as the page's playback and the animation both draw them."""
 
+import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -10,8 +11,10 @@ import numpy as np
 from hullwave.constants import GRAVITY
 from hullwave.errors import InputError
 from hullwave.frames import rotation
+from hullwave.report.bound_waves import BoundWaves, bound_waves
 from hullwave.report.surface import Surface, surface_of
 from hullwave.results.cycles import imposed_at
+from hullwave.results.final_state import stored_waves
 from hullwave_hulls.geometry.mesh import Mesh
 
 if TYPE_CHECKING:
@@ -49,6 +52,8 @@ class Scene:
     lpp: float
     track: dict[str, np.ndarray]  # the result's channels, and `course`: yaw without its oscillation
     surface: Surface
+    theory: str  # of the waves
+    significant_height: float
     crest: float  # the elevation that gets the lightest colour
     density: float  # of the water, kg/m³
     jump: float | None  # the time at which `initial.after_ramp` moved the ship
@@ -64,6 +69,11 @@ class Scene:
         roll = np.abs(self.track["roll"])
         return int(roll.argmax()) if roll.any() else len(roll) - 1
 
+    def with_hull(self, half: Mesh) -> "Scene":
+        """With this working mesh, which a case that is run again may have changed."""
+        mesh = half.with_mirror_image()
+        return replace(self, corners=mesh.triangles.reshape(-1, 3), normals=_corner_normals(mesh))
+
     def at(self, t: float) -> dict[str, float]:
         """Each channel at this time."""
         return {name: float(np.interp(t, self.track["time"], values)) for name, values in self.track.items()}
@@ -77,12 +87,27 @@ class Scene:
         """How far below the surface the hull can be, unless it is wholly under water."""
         return 2 * self.crest + float(np.hypot(*self.corners[:, 1:].T).max()) + max(self.water_level, 0)
 
+    @cached_property
+    def bound(self) -> BoundWaves | None:
+        """What the theory adds to the linear waves."""
+        return bound_waves(self.surface, self.theory, self.significant_height, self._depths)
+
+    @property
+    def _depths(self) -> np.ndarray:
+        return self.deepest * np.linspace(0, 1, DEPTHS) ** 2
+
+    def heads(self, t: float, x: np.ndarray, y: np.ndarray, count: int = DEPTHS) -> np.ndarray:
+        """The waves' pressure over ρg at these distances from G, at so many depths. The first is the elevation."""
+        pose = self.at(t)
+        centre = pose["x"], pose["y"]
+        heads = np.array([self.surface.elevation(t, centre, x, y, depth) for depth in self._depths[:count]])
+        return heads + self.bound.heads(self.surface, t, centre, x, y)[:count] if self.bound else heads
+
     def pressure(self, t: float) -> np.ndarray:
         """The hydrostatic and Froude-Krylov pressure at the corners, in Pa. It is negative in the air."""
-        pose, depths = self.at(t), self.deepest * np.linspace(0, 1, DEPTHS) ** 2
-        x, y, z = self.placed(pose).T
-        heads = np.array([self.surface.elevation(t, (pose["x"], pose["y"]), x, y, depth) for depth in depths])
-        shares = np.array([np.interp(heads[0] - z, depths, row) for row in np.eye(DEPTHS)])
+        x, y, z = self.placed(self.at(t)).T
+        heads = self.heads(t, x, y)
+        shares = np.array([np.interp(heads[0] - z, self._depths, row) for row in np.eye(DEPTHS)])
         return self.density * GRAVITY * ((shares * heads).sum(axis=0) - z)
 
     @cached_property
@@ -131,6 +156,8 @@ def scene_of(result: "xr.Dataset", near: float | None = None) -> Scene:
     track["course"] = _running_mean(track["time"], track["yaw"], 3 * math.sqrt(lpp / GRAVITY))
     ramp, depth = float(result.attrs["ramp"]), float(result.attrs.get("water_depth", 0))
     surface = surface_of(setup, ramp, float(np.ptp(mesh.vertices, axis=0).max()), depth)
+    theory = json.loads(result.attrs["case"]).get("water", {}).get("wave_theory", "linear")
+    waves = None if theory == "linear" else stored_waves(result)
     return Scene(
         corners=mesh.triangles.reshape(-1, 3),
         normals=_corner_normals(mesh),
@@ -138,6 +165,8 @@ def scene_of(result: "xr.Dataset", near: float | None = None) -> Scene:
         lpp=lpp,
         track=track,
         surface=surface,
+        theory=theory,
+        significant_height=waves.significant_height if waves else 0.0,
         crest=max(1.5 * float(np.linalg.norm(surface.amplitude)), lpp / 500),
         density=setup["density"].item(),
         jump=imposed_at(result.attrs["case"]),

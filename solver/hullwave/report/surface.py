@@ -1,6 +1,7 @@
 """The sea's surface round the ship, from a result's wave components."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -38,6 +39,7 @@ class Surface:
     direction: np.ndarray  # (trains,) rad
     train_start: np.ndarray  # (trains + 1,) its first band
     water_depth: float = 0.0  # m; zero in deep water
+    current: tuple[float, float] = (0.0, 0.0)  # m/s, with which the waves drift
 
     def elevation(
         self, t: float, centre: tuple[float, float], x: np.ndarray, y: np.ndarray, depth: float = 0.0
@@ -46,29 +48,40 @@ class Surface:
 
         At a `depth` below the surface, it is the waves' pressure over ρg.
         """
-        share = min(t / self.ramp, 1.0) if self.ramp else 1.0
-        grown = share**3 * (10 - 15 * share + 6 * share**2)
         elevation = np.zeros(np.shape(x))
+        for cos, sin, own, bands in self.trains(t, centre):
+            bands *= pressure_decay(self.band_number[own], depth, self.water_depth or math.inf)
+            profile = (bands.astype(np.complex64) @ self.outwards[own]).real
+            elevation += np.interp(x * cos + y * sin, self._along, profile)
+        return self.grown(t) * elevation
+
+    def grown(self, t: float) -> float:
+        """The share of their height that the ramp has given the waves."""
+        share = min(t / self.ramp, 1.0) if self.ramp else 1.0
+        return share**3 * (10 - 15 * share + 6 * share**2)
+
+    def trains(
+        self, t: float, centre: tuple[float, float]
+    ) -> Iterator[tuple[float, float, slice, np.ndarray]]:
+        """For each: its direction's cosine and sine, its bands, and their complex elevations at `centre`."""
+        x, y = centre[0] - self.current[0] * t, centre[1] - self.current[1] * t
         for direction, first, last in zip(
             self.direction, self.train_start, self.train_start[1:], strict=False
         ):
             cos, sin = math.cos(direction), math.sin(direction)
             starts = self.band_start[first : last + 1]
             waves = slice(starts[0], starts[-1])
-            frequency, travelled = self.frequency[waves], centre[0] * cos + centre[1] * sin
-            angle = frequency * t - self.number[waves] * travelled + self.phase[waves]
+            angle = self.frequency[waves] * t - self.number[waves] * (x * cos + y * sin) + self.phase[waves]
             bands = np.add.reduceat(self.amplitude[waves] * np.exp(1j * angle), starts[:-1] - starts[0])
-            bands *= pressure_decay(self.band_number[first:last], depth, self.water_depth or math.inf)
-            profile = (bands.astype(np.complex64) @ self._outwards[first:last]).real
-            elevation += np.interp(x * cos + y * sin, self._along, profile)
-        return grown * elevation
+            yield cos, sin, slice(first, last), bands
 
     @cached_property
     def _along(self) -> np.ndarray:
         return np.linspace(-self.radius, self.radius, PROFILE_POINTS)
 
     @cached_property
-    def _outwards(self) -> np.ndarray:
+    def outwards(self) -> np.ndarray:
+        """(bands, PROFILE_POINTS): each band's change of phase, from one edge of the patch to the other."""
         return np.exp(-1j * np.outer(self.band_number, self._along).astype(np.float32))
 
 
@@ -89,6 +102,9 @@ def surface_of(setup: "xr.Dataset", ramp: float, radius: float, water_depth: flo
         radius=radius,
         ramp=ramp,
         water_depth=water_depth,
+        current=(setup["current_x"].item(), setup["current_y"].item())
+        if "current_x" in setup
+        else (0.0, 0.0),
         energy_share=float(energy[drawn].sum() / energy.sum()) if energy.any() else 1.0,
         frequency=frequency[drawn],
         amplitude=amplitude[drawn],

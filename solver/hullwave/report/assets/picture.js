@@ -55,7 +55,7 @@ function drawPicture(image, pose, camera, byPressure) {
     place(hullLayer, i, [xs[i], ys[i], zs[i]], [light, corners[at] / scene.lpp, shown, normals[at + 2]]);
   }
 
-  const elevation = elevationAround(pose, gridX, gridY), spacing = scene.lpp / 10;
+  const [elevation] = headsAround(pose, gridX, gridY, 1), spacing = scene.lpp / 10;
   elevation.forEach((z, i) => {
     const slope = (next) => ((elevation[i + next] ?? z) - (elevation[i - next] ?? z)) / (2 * CELL);
     const light = 0.45 + (0.4 * z) / scene.crest + 1.6 * (slope(ROW) * eye[0] + slope(1) * eye[1]);
