@@ -72,8 +72,10 @@ class Disturbance:
         self, frequency: np.ndarray, speed: float, heading: float, motion: np.ndarray
     ) -> np.ndarray:
         """What `memory` lacks of the radiation of this motion in waves. The two together are then exact for it."""
-        ship = self._problem.ship
+        ship, waves = self._problem.ship, self._problem.waves
         met = encounter_frequency(frequency, speed, heading, ship.water_depth, ship.slip)
+        if waves.length:  # as `LinearSystem.quickening`
+            met = met + (waves.frequency - waves.linear_frequency)
         signals, weights = (
             times(self._responses(met), times(to_body_velocity(met, speed, ship.slip), motion)),
             self.memory[0],
