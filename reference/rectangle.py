@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 from hullwave.linear.strip.boundary import rising_wave_numbers, solve_section
 from hullwave.linear.strip.panels import panel_contours
+from hullwave.linear.strip.solutions import panels_over
 
 
 def eigenvalues(deep_number, depth, count):
@@ -79,7 +80,9 @@ def panel_errors(half_beam, depth, modes=400, every=2):
     The draught is 1. K runs from 0.001 to 9, through the irregular frequencies, and to infinity.
     """
     numbers, contour = rising_wave_numbers(0.001, 45), np.array([[0, -1], [half_beam, -1], [half_beam, 0]])
-    found = solve_section(panel_contours((contour,), 20), numbers[0], len(numbers), depth).added_mass
+    found = solve_section(
+        panel_contours((contour,), panels_over((contour,), 20, depth)), numbers[0], len(numbers), depth
+    ).added_mass
     rows = np.r_[0, 10, 20, 25:45:every]
     exact = [rectangle(half_beam, 1, depth, number, modes) for number in (*numbers[rows], np.inf)]
     both = np.einsum("kfii->kfi", np.array([found[np.r_[rows, -1]], exact]))

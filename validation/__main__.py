@@ -24,6 +24,7 @@ SUBJECTS = (
     "s175",
     "under_way",
     "rankine",
+    "strip_depth",
     "hull_loads",
     "added_resistance",
     "drift",

@@ -12,8 +12,9 @@ from hullwave.linear.strip.boundary import rising_wave_numbers, solve_section
 from hullwave.linear.strip.panels import panel_contours
 from hullwave.linear.strip.theory import StripTheory
 from reference.rectangle import panel_errors
-from reference.ships import motions, wigley
+from reference.ships import bundled, motions, wigley
 from reference.strip_shapes import CONTOURS, prism
+from reference.strips_in_depth import departure_from_rao, in_depth, left_of_a_push
 
 pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
 NUMBERS = rising_wave_numbers(0.001, 52)
@@ -33,7 +34,7 @@ def theory_of(depth):
 
 
 @pytest.mark.parametrize(
-    ("half_beam", "depth"), [(0.4, 1.02), (1, 1.1), (1, 3), (2.3, 1.05), (5, 1.2), (5, 20)]
+    ("half_beam", "depth"), [(0.4, 1.02), (1, 1.1), (1.6, 1.5), (2.3, 1.05), (5, 1.2), (5, 20)]
 )
 def test_a_rectangle_agrees_with_matched_eigenfunctions(half_beam, depth):
     assert panel_errors(half_beam, depth, modes=200).max() < 0.02
@@ -88,12 +89,14 @@ def test_a_fixed_section_scatters_a_beam_wave_as_it_does_the_two_standing_waves(
         assert strips.wave_kochin(frequency, frequency, np.pi / 2)[0, 0] == pytest.approx(expected, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("depth", "froude"), [(0.8 * LENGTH, 0.0), (0.8 * LENGTH, 0.2), (1e4, 0.2)])
 def test_waves_that_do_not_feel_the_bottom_move_her_as_in_deep_water(depth, froude):
     found, deep = (motions(over(h, froude), [0.4, 0.5, 0.75, 1.0], 135) for h in (depth, np.inf))
     assert (np.abs(found - deep) < 0.005 * np.abs(deep).max(axis=0)).all()
 
 
+@pytest.mark.slow
 def test_the_wigley_agrees_with_capytaine(data):
     table = np.genfromtxt(data / "wigley" / "capytaine_shallow.csv", delimiter=",", names=True)
     for depth in 9.375, 18.75:
@@ -144,3 +147,13 @@ def test_a_keel_that_nearly_touches_is_doubted_and_then_refused():
         theory_of(1.005 * DRAUGHT)
     with pytest.raises(hw.InputError, match="under the keel"):
         theory_of(1.001 * DRAUGHT)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("draughts", "depth_froude"), [(1.5, 0), (1.5, 0.85), (3, 0), (3, 0.5)])
+def test_the_fluid_memory_gives_the_motions_of_stage_one_and_is_stable(draughts, depth_froude):
+    case = in_depth(bundled("ropax"), draughts, depth_froude)
+    assert departure_from_rao(case, 1.2, 150, "two_stage") < 0.01
+    # Under way, stage 1 is not quite causal.
+    assert departure_from_rao(case, 1.2, 150, "direct") < (0.08 if depth_froude else 0.01)
+    assert left_of_a_push(case) < 0.01

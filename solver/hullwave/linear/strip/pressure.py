@@ -138,12 +138,12 @@ class SectionPressures:
         """The potential (n, stations) that the sections make at each other. Diffraction has it by reciprocity."""
         felt = at_frequencies(self._felt, self._solutions.frequencies, met)
         found = (felt.swapaxes(1, 1 + at) @ inflow[..., None])[..., 0]
-        return found * spreading_share(met, speed, self._solutions.depth)[:, None]
+        return found * spreading_share(met, speed)[:, None]
 
     def _uniform(self, inflow: np.ndarray, met: np.ndarray, speed: float) -> np.ndarray:
         """The potential (n, 1) of the `swelling`, from the hull's net inflow."""
         found = -at_frequencies(self._swelling, self._solutions.frequencies, met) * inflow
-        return (found * spreading_share(met, speed, self._solutions.depth))[:, None]
+        return (found * spreading_share(met, speed))[:, None]
 
     def _pressure(
         self,

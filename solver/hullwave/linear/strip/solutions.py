@@ -56,7 +56,7 @@ def solve_sections(
     sections: Sequence[Section], panels: int = 20, depth: float = math.inf
 ) -> SectionSolutions:
     """Solve each section with about this many panels on its port half."""
-    x, lengths, wet = _panelled(sections, panels)
+    x, lengths, wet = _panelled(sections, panels, depth)
     lowest, count = _grid(lengths.sum(), depth)
     widest = max(len(shape.first) for shape in wet.values())
     added_mass = np.zeros((count + 1, len(x), 3, 3), complex)
@@ -101,7 +101,7 @@ def solve_sections(
 
 def solve_outflows(sections: Sequence[Section], panels: int = 20, depth: float = math.inf) -> np.ndarray:
     """Each section's `potentials_of_outflow`: (frequencies + 1, odd and even, stations, panels, panels)."""
-    x, lengths, wet = _panelled(sections, panels)
+    x, lengths, wet = _panelled(sections, panels, depth)
     widest = max(len(shape.first) for shape in wet.values())
     lowest, count = _grid(lengths.sum(), depth)
     found = np.zeros((count + 1, 2, len(x), widest, widest), np.complex64)
@@ -111,17 +111,28 @@ def solve_outflows(sections: Sequence[Section], panels: int = 20, depth: float =
     return found
 
 
+def panels_over(contours: tuple[np.ndarray, ...], panels: int, depth: float) -> int:
+    """A section close to the bottom gets more."""
+    draught = max((-contour[:, 1].min() for contour in contours if len(contour)), default=0)
+    return round(1.3 * panels) if depth < 4 * draught else panels
+
+
 def _grid(length: float, depth: float) -> tuple[float, int]:
     """The lowest ω²/g, and the number of frequencies."""
     slower = SLOWER if depth < math.inf else 0
     return _LOWEST**2 / length * math.exp(-WAVE_NUMBER_STEP * slower), _FREQUENCIES + slower
 
 
-def _panelled(sections: Sequence[Section], panels: int) -> tuple[np.ndarray, np.ndarray, dict[int, Panels]]:
+def _panelled(
+    sections: Sequence[Section], panels: int, depth: float
+) -> tuple[np.ndarray, np.ndarray, dict[int, Panels]]:
     """The stations from aft to fore, their weights, and the panels of those that are immersed."""
     sections = sorted(sections, key=lambda section: section.x)
     x, lengths = np.array([(section.x, section.length) for section in sections]).reshape(-1, 2).T
-    shapes = [panel_contours(s.contours, panels, _SHORTEST_GIRTH * lengths.sum()) for s in sections]
+    shapes = [
+        panel_contours(s.contours, panels_over(s.contours, panels, depth), _SHORTEST_GIRTH * lengths.sum())
+        for s in sections
+    ]
     wet = {station: shape for station, shape in enumerate(shapes) if shape is not None}
     if len(wet) < 2 or not np.all(np.diff(x) > 0):
         raise InputError("Strip theory needs two or more immersed sections, each at a station of its own.")

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hullwave.constants import GRAVITY, HEAVE, PITCH, ROLL, SURGE, SWAY, YAW
-from hullwave.contract.dispersion import highest_encounter, wave_number
+from hullwave.contract.dispersion import wave_number
 from hullwave.contract.hydrodynamics import Pressures
 from hullwave.contract.waves import travel
 from hullwave.linear.strip.bottom import images, orbital_speed
@@ -110,7 +110,7 @@ class StripTheory:
         """The radiation load (n, 6, 6) against the pose, with only as much interaction as this speed leaves."""
         parts = np.stack([self._lone, self._shared], axis=1)
         lone, shared = at_frequencies(parts, self.frequencies, frequency).swapaxes(0, 1)
-        both = lone + spreading_share(frequency, speed, self._solutions.depth)[:, None, None, None] * shared
+        both = lone + spreading_share(frequency, speed)[:, None, None, None] * shared
         return radiation_impedance(lambda _: (both[:, 0], both[:, 1]), frequency, speed)
 
     def diffraction(self, frequency: np.ndarray, speed: float, heading: float) -> np.ndarray:
@@ -129,7 +129,7 @@ class StripTheory:
         # By reciprocity, those potentials times the wave's outflow are what the interaction adds.
         felt = (at_frequencies(self._felt, self.frequencies, encounter) @ outflow[..., None])[..., 0]
         for sums, change in zip(
-            (total, moment, stern), felt.T * spreading_share(encounter, speed, depth), strict=True
+            (total, moment, stern), felt.T * spreading_share(encounter, speed), strict=True
         ):
             sums[:, 1] += change
 
@@ -146,7 +146,7 @@ class StripTheory:
         impulse = total @ self._at_g + moment @ self._slope + surge[:, None] * self._surge
         if self._swelling is not None:
             swollen = at_frequencies(self._swelling, self.frequencies, encounter) * outflow.sum(axis=1)
-            share = spreading_share(encounter, speed, depth) * encounter / np.maximum(frequency, 1e-30)
+            share = spreading_share(encounter, speed) * encounter / np.maximum(frequency, 1e-30)
             impulse -= np.outer(swollen * share, self._inflow)
         convected = total @ self._slope + stern @ (self._at_g + x[0] * self._slope)
         return -self._density * (1j * encounter[:, None] * impulse + speed * convected)
@@ -174,16 +174,13 @@ class StripTheory:
         return SectionDiffraction(self._solutions)
 
 
-def spreading_share(encounter_frequency: np.ndarray, speed: float, depth: float = math.inf) -> np.ndarray:
+def spreading_share(encounter_frequency: np.ndarray, speed: float) -> np.ndarray:
     """How much of the interaction at rest holds under way: all to ωe U/g = 1/4, and none from twice that.
 
     Past a quarter the ship outruns its own waves, which no longer spread ahead as they do at rest. Over a bottom
-    they are slower, and it does so sooner.
+    it does so sooner, but lone sections are no guide at lower frequencies, where ωe is no more than U/L.
     """
-    sooner = 1.0
-    if speed and depth < math.inf:
-        sooner = highest_encounter(abs(speed)) / max(highest_encounter(abs(speed), depth), 1e-30)
-    past = np.clip(4 * sooner * np.abs(encounter_frequency * speed) / GRAVITY - 1, 0, 1)
+    past = np.clip(4 * np.abs(encounter_frequency * speed) / GRAVITY - 1, 0, 1)
     return 1 - past**2 * (3 - 2 * past)
 
 
