@@ -35,6 +35,7 @@ def test_each_estimated_force_names_itself():
     assert "Ikeda's method" in said and "cross-flow" in said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["snnm", "stawave2"])
 def test_a_formula_for_sea_trials_warns_of_waves_that_feel_the_bottom(method):
     def at(length):
@@ -46,7 +47,15 @@ def test_a_formula_for_sea_trials_warns_of_waves_that_feel_the_bottom(method):
 
 @pytest.mark.slow
 def test_the_criteria_warn():
-    assert any("criteria" in note for note in doubts(hw.criteria, 50.0, criteria={"service_speed": 8.0}))
+    found = hw.criteria(bundled("ropax", water={"depth": 50.0}, criteria={"service_speed": 8.0}))
+    assert "criteria holds only in deep water" in found.attrs["warnings"]
+    assert "keel_clearance" not in found.attrs["warnings"]
+
+
+@pytest.mark.slow
+def test_the_default_speeds_of_the_damping_stay_well_below_the_critical_one():
+    speeds = hw.damping(bundled("ropax", water={"depth": SHALLOW}))["speed"]
+    assert 0.5 < speeds.max() / np.sqrt(hw.GRAVITY * SHALLOW) < 0.7
 
 
 def test_a_table_of_periods_is_read_in_the_depth_of_the_case(tmp_path):

@@ -31,6 +31,7 @@ def damping(
     """The equivalent linear roll damping as a fraction of critical: the `total`, and the `ratio` of each `part`.
 
     `speeds` are in m/s. The default is the case's speed, and a range from rest to a Froude number of 0.3.
+    In shallow water it ends just short of a depth Froude number of 0.7.
     `amplitudes` are in degrees, by default from 1 to 25.
 
     `total` is the damping of roll alone. `decay` is that of a simulated free decay at the speed nearest to the
@@ -48,7 +49,8 @@ def damping(
     with collecting([]) as notes:
         own = rolling_freely(case)
         if speeds is None:
-            speeds = [own.speed, *(np.linspace(0, 0.3, 13) * own.ship.lpp / own.ship.time_scale)]
+            fastest = min(0.3, 0.69 * math.sqrt(own.ship.water_depth / own.ship.lpp))
+            speeds = [own.speed, *(np.linspace(0, fastest, 13) * own.ship.lpp / own.ship.time_scale)]
         under_way = np.unique(np.asarray(speeds, float))
         found = [
             _parts(Measured(rolling_freely(case, speed)), np.radians(angles)) for speed in under_way.tolist()

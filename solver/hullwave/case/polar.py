@@ -21,7 +21,8 @@ class PolarTable(Table):
     """The grid and the criteria of a polar diagram."""
 
     speeds: tuple[Speed, ...] | None = None
-    """Speeds, in m/s or as "10 kn". Default: six, from rest to a Froude number of about 0.25."""
+    """Speeds, in m/s or as "10 kn". Default: six, from rest to a Froude number of about 0.25, or to a
+    depth Froude number of about 0.6 if that is slower."""
     headings: tuple[Annotated[float, Field(ge=-360, le=360)], ...] | None = None
     """Headings in degrees. Default: every 15°."""
     realisations: int = Field(default=1, ge=1)

@@ -64,7 +64,7 @@ class Grid:
     @classmethod
     def of(cls, case: Case, ship: Ship) -> "Grid":
         """The case's grid, with its defaults."""
-        step = 0.05 * ship.lpp / ship.time_scale
+        step = min(0.05, 0.12 * (ship.water_depth / ship.lpp) ** 0.5) * ship.lpp / ship.time_scale
         step = round(step / KNOT) * KNOT if step > 3 * KNOT else float(f"{step:.2g}")
         speeds = case.polar.speeds or tuple(step * number for number in range(6))
         headings = case.polar.headings or tuple(map(float, range(0, 360, 15)))
