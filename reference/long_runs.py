@@ -27,7 +27,10 @@ def growth_rate(case):
 
 
 def onset(case, key, near):
-    """The value at which a small roll neither grows nor dies, from runs 2 % to either side of one near it."""
-    values = near * np.array([0.98, 1.02])
+    """The value at which a small roll neither grows nor dies. It is NaN unless within 0.5 % of the one given.
+
+    Further off, the roll would reach its steady size or sink into rounding errors before the run ends.
+    """
+    values = near * np.array([0.995, 1.005])
     rates = [growth_rate(case.updated({key: value})) for value in values.tolist()]
-    return values[0] - rates[0] * np.diff(values)[0] / np.diff(rates)[0]
+    return np.interp(0, rates, values, left=np.nan, right=np.nan)

@@ -36,6 +36,7 @@ SUBJECTS = (
     "large_roll",
     "parametric_roll",
     "ropax",
+    "periodic",
     "criteria",
     "consistency",
 )

@@ -20,6 +20,7 @@ from hullwave.studies.periodic.section import Lost, Section
 from hullwave.studies.periodic.shooting import Pin, Shooter, Solution
 
 _NEUTRAL = 1e-3  # the most that a period changes a conserved quantity, for each unit of a disturbance
+_MOST_WIDENINGS = 6
 _PLACED = 1e-4  # of the range
 _CHECKED = 0.12  # how far from a motion that was checked the models are trusted, as a length along a branch
 
@@ -49,6 +50,7 @@ class Family:
         self._case, self.key, self._ends = case, key, (first, last)
         self._layouts: dict[tuple, _Layout] = {}
         self._checked: list[np.ndarray] | None = []  # None once a check has failed
+        self._widenings = 0
         self._pull: np.ndarray | None = None  # the change of a pin's push with the place, as it last was
         self._at = lru_cache(6)(self._shooters)
         sections, why = [], ""
@@ -90,9 +92,15 @@ class Family:
         if _kind(section) not in self._layouts:
             self._survey([section])
         layout = self._layouts[_kind(section)]
+        if self._widenings < _MOST_WIDENINGS and Shooter(section, layout.coordinates).leaves_out():
+            # The fluid memory, for one, uses more of its states at some values of a key than at others.
+            self._widenings += 1
+            self._survey([self._section(place)], layout.coordinates)
+            self._at.cache_clear()
+            layout = self._layouts[_kind(section)]
         return Shooter(section, layout.coordinates, layout.conserved), Shooter(section, *layout)
 
-    def _survey(self, sections: list[Section]) -> None:
+    def _survey(self, sections: list[Section], *earlier: Coordinates) -> None:
         """Find the coordinates that serve all these set-ups, and check that they hold the whole state."""
         found, why = {}, Lost()
         for section in sections:
@@ -103,7 +111,7 @@ class Family:
         if not found:
             raise why
         coordinates, *others = found.values()
-        for other in others:
+        for other in (*others, *earlier):
             if (other.adrift != coordinates.adrift).any():
                 raise InputError(
                     f"In a part of the range of {self.key} the ship is held to a place, and in another she is "

@@ -71,13 +71,15 @@ class Orbit:
         """The same motion, as one of a multiple of its periods; with a `reflection`, as one that each wave reverses."""
         times = periods // self.periods
         power = np.linalg.matrix_power(self.jacobian, times * (1 + self.guess.is_reversed))
+        if reflection is not None and len(reflection) == len(power):  # otherwise it will be measured anew
+            power = reflection[:, None] * self.jacobian
         return replace(
             self,
             periods=periods,
             cycle=replace(self.cycle, period=times * self.cycle.period),
             multipliers=self.multipliers**times,
             roll_multipliers=self.roll_multipliers**times,
-            jacobian=power if reflection is None else reflection[:, None] * self.jacobian,
+            jacobian=power,
             roots=None if reflection is None else -self.multipliers,
         )
 

@@ -14,6 +14,7 @@ from hullwave.results.summary import turning_points
 from hullwave.studies.periodic.coordinates import Coordinates
 from hullwave.studies.periodic.floquet import Derivative
 from hullwave.studies.periodic.section import Lost, Section, Values
+from hullwave.studies.periodic.slots import MOTION
 
 _TOLERANCE, _NOISY = (
     2e-5,
@@ -110,6 +111,18 @@ class Shooter:
             if np.abs(self.after(self.rest)[: self.ship][is_lateral]).max(initial=0) < 1e-9:
                 return 1 - 2 * is_lateral
         return np.ones(self.ship, int)
+
+    def leaves_out(self) -> bool:
+        """Whether a period of motion changes a part of a model's states that the coordinates lack."""
+        start, section, scales = self.rest.copy(), self.section, self.coordinates.scales
+        start[: self.ship] += 0.01
+        with suppress(Lost):
+            self.after(start)
+            for name, now in section.read(self.coordinates.names).items():
+                moved = np.abs(now - self._origin[name]) > 1e-6 * np.abs(now).max()
+                if name != MOTION and not section.slots[name].is_held and moved[scales[name] == 0].any():
+                    return True
+        return False
 
     def reflection(self) -> np.ndarray | None:
         """The signs that reflect the whole state, if there are any. They are found from a roll to each side."""
