@@ -18,8 +18,9 @@ SPREAD = {"model": "jonswap", "hs": 7, "tp": 12, "heading": 130, "spreading": 2}
 
 
 @cache
-def in_a_storm():
-    simulator = hw.Simulator(bundled("c11", sea=SPREAD, run={"duration": 100, "ramp": 0}))
+def in_a_storm(is_spread):
+    sea = SPREAD | ({} if is_spread else {"spreading": None})
+    simulator = hw.Simulator(bundled("c11", sea=sea, run={"duration": 100, "ramp": 0}))
     simulator.step(50)
     return simulator.state, hw.ship_of(bundled("c11")).mass * hw.GRAVITY
 
@@ -35,9 +36,9 @@ def test_a_box_held_at_any_draught_has_the_stiffness_of_its_closed_form(heave):
     np.testing.assert_allclose(hw.simulate(case)["stability_gm"], expected, atol=2e-3)
 
 
-@given(st.floats(-4, 4), st.floats(-0.06, 0.06), st.floats(-0.6, 0.6))
-def test_gm_is_the_slope_of_the_upright_roll_moment_whatever_the_heel(heave, pitch, roll):
-    state, weight = in_a_storm()
+@given(st.floats(-4, 4), st.floats(-0.06, 0.06), st.floats(-0.6, 0.6), st.booleans())
+def test_gm_is_the_slope_of_the_upright_roll_moment_whatever_the_heel(heave, pitch, roll, is_spread):
+    state, weight = in_a_storm(is_spread)
     state = state._replace(z=heave, pitch=pitch, roll=roll)
     port, starboard = (hw.pressure_load(state._replace(roll=heel)).roll for heel in (-0.004, 0.004))
     assert hw.metacentric_height(state) == pytest.approx((port - starboard) / 0.008 / weight, abs=0.02)

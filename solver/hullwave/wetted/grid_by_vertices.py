@@ -38,6 +38,7 @@ class Room(NamedTuple):
     ends: np.ndarray  # (4, IN_BATCH) the values above and below each vertex, and their changes with heel
     moved: np.ndarray  # (directions, IN_BATCH) the columns by which a heel moves each vertex
     changes: np.ndarray  # (IN_BATCH, WIDTH) what that adds to `own`
+    lanes: np.ndarray  # (IN_BATCH,) the depth above each vertex
 
 
 def make_room(grid: Grid, points: np.ndarray) -> Room:
@@ -51,6 +52,7 @@ def make_room(grid: Grid, points: np.ndarray) -> Room:
         aligned(4, IN_BATCH),
         aligned(directions, IN_BATCH),
         aligned(IN_BATCH, WIDTH),
+        aligned(IN_BATCH).view(np.uint32),
     )
 
 

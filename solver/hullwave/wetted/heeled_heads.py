@@ -1,6 +1,6 @@
 """The incident wave's head at the vertices, at a small heel to each side.
 
-Where the grid is read a vertex at a time, one reading gives the head and its change, at two thirds of the cost of two.
+Where the grid is read a vertex at a time, one reading gives the head and its change, for less than two would cost.
 """
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from hullwave.compiled.kernel import inlined, inner
 from hullwave.compiled.lanes import PICKS_QUICKLY, WIDTH, Lanes, floor, load, splat, sqrt, store
 from hullwave.frames import Matrix, Vector
-from hullwave.wetted.grid_by_vertices import BATCH, Room, locate, spread_out
+from hullwave.wetted.grid_by_vertices import BATCH, IN_BATCH, Room, locate, spread_out
 from hullwave.wetted.pressure import vertices
 from hullwave.wetted.wave_grid import Grid, fill_grid, squared_lane
 from hullwave.wetted.wave_head import Sampler, find_axes
@@ -75,7 +75,8 @@ def _read(
                     store(room.moved, (direction, block * WIDTH), moved)
                 store(depths, (block * WIDTH,), level - (up[0] * x + up[1] * y + up[2] * z))
                 store(changes, (block * WIDTH,), heel * up[1] * z - heel * up[2] * y)
-            _sum_columns(room, len(depths))
+            if len(axes) > 1:
+                _sum_columns(room, len(depths))
             _read_columns(room, grid, depths, changes)
 
 
@@ -117,24 +118,26 @@ def _add(
 @inner
 def _read_columns(room: Room, grid: Grid, one: np.ndarray, other: np.ndarray) -> None:
     """Turn each vertex's depth below the still water, and its change, into the two heads."""
-    own, changes, lanes, share, ends = room.own, room.changes, room.places[0], room.shares[0], room.ends
-    a, b, c, d = ends[0], ends[1], ends[2], ends[3]
-    for vertex in range(len(one)):
-        a[vertex], c[vertex] = own[vertex, 0], changes[vertex, 0]
+    ends, share, is_alone = room.ends, room.shares[0, IN_BATCH:], len(room.places) == 1
+    if is_alone:
+        _from_grid(room, len(one), ends[0], ends[2], 0, 0)
+    else:
+        _from_columns(room, len(one), ends[0], ends[2], 0, 0)
     for i in range(0, len(one), WIDTH):
-        depth = load(one, (i,)) + load(ends, (0, i))
+        depth, sunk = load(one, (i,)) + load(ends, (0, i)), load(other, (i,)) + load(ends, (2, i))
         square = squared_lane(grid, depth)
-        deeper = squared_lane(grid, depth + load(other, (i,)) + load(ends, (2, i)))
-        shallower = squared_lane(grid, depth - load(other, (i,)) - load(ends, (2, i)))
         lane = floor(sqrt(square))
         scale = 1 / (lane + lane + 1)
-        store(lanes, (i,), lane)
+        store(room.lanes, (i,), lane)
         store(share, (i,), (square - lane * lane) * scale)
-        store(other, (i,), 0.5 * (deeper - shallower) * scale)
-    for vertex in range(len(one)):
-        upper, lower = lanes[vertex], np.uint64(lanes[vertex] + 1)
-        a[vertex], b[vertex] = own[vertex, upper], own[vertex, lower]
-        c[vertex], d[vertex] = changes[vertex, upper], changes[vertex, lower]
+        store(
+            other, (i,), 0.5 * (squared_lane(grid, depth + sunk) - squared_lane(grid, depth - sunk)) * scale
+        )
+    for below in range(2):
+        if is_alone:
+            _from_grid(room, len(one), ends[below], ends[2 + below], 1, below)
+        else:
+            _from_columns(room, len(one), ends[below], ends[2 + below], 1, below)
     for i in range(0, len(one), WIDTH):
         step = load(ends, (1, i)) - load(ends, (0, i))
         head = load(ends, (0, i)) + load(share, (i,)) * step
@@ -142,3 +145,29 @@ def _read_columns(room: Room, grid: Grid, one: np.ndarray, other: np.ndarray) ->
         change += load(other, (i,)) * step
         store(one, (i,), head + change)
         store(other, (i,), head - change)
+
+
+@inlined
+def _from_columns(
+    room: Room, count: int, value: np.ndarray, change: np.ndarray, is_deep: int, below: int
+) -> None:
+    """Each vertex's value and change at the surface, or if `is_deep`, so many lanes below its own."""
+    own, changes, lanes = room.own, room.changes, room.lanes
+    for vertex in range(count):
+        lane = np.uint64(is_deep * lanes[vertex] + below)
+        value[vertex], change[vertex] = own[vertex, lane], changes[vertex, lane]
+
+
+@inlined
+def _from_grid(
+    room: Room, count: int, value: np.ndarray, change: np.ndarray, is_deep: int, below: int
+) -> None:
+    """The same in long-crested waves, where there is nothing to sum."""
+    values, places, lanes = room.values, room.places[0], room.lanes
+    for vertex in range(count):
+        place = places[vertex] + is_deep * lanes[vertex] + below
+        value[vertex], change[vertex] = values[np.uint64(place)], values[np.uint64(place + WIDTH)]
+    for i in range(0, count, WIDTH):
+        step = load(change, (i,)) - load(value, (i,))
+        store(value, (i,), load(value, (i,)) + load(room.shares, (0, i)) * step)
+        store(change, (i,), load(room.moved, (0, i)) * step)
