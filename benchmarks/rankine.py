@@ -38,6 +38,13 @@ def costs():
     hw.simulate(strips.updated({"run.duration": 10}))
     cold = from_cold(lambda: hw.simulate(case.updated({"run.duration": 10})))
     report("An irregular sea at one speed, from cold, in baseline steps", cold / baseline_step(), at_most=600)
+    shallow = case.updated({"water.depth": 1.5 * prepare(strips).ship.draught, "run.froude": 0.12})
+    hw.rao(wigley().updated(PANELS | {"hydrodynamics.resolution": 0.5, "water.depth": 0.3}), [1])
+    over, deep = (
+        from_cold(lambda each=each: hw.simulate(each.updated({"run.duration": 10})))
+        for each in (shallow, case.updated({"run.froude": 0.12, "hydrodynamics.resolution": 1.001}))
+    )
+    report("The same in water of 1.5 draughts, over deep water", over / deep, at_most=3)
     report("Peak memory, GB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20, at_most=2)
     # The difference between a long run and a short one leaves out the set-up.
     runs = {

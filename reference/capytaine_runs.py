@@ -54,6 +54,11 @@ def capytaine_at_rest(case, lengths, headings, panels=6000, drift=False):
 
     solved, motion, order = capytaine_solution(case, lengths, headings, panels, drift)
     if drift:
+        # Capytaine 3.0's formula is for a Kochin function that is larger than its own by 1/tanh kh.
+        shallow = np.tanh(solved["wavenumber"] * solved["water_depth"])
+        solved = solved.assign(
+            {name: solved[name] / shallow for name in ("kochin_diffraction", "kochin_radiation")}
+        )
         forces = far_field_mean_drift_force(motion, solved)
         each = [forces[f"drift_force_{name}"] for name in ("surge", "sway", "yaw")]
         both = {"omega": order["omega"]} | {f"wave_direction_{k}": order["wave_direction"] for k in "kl"}
@@ -65,7 +70,9 @@ def capytaine_loads(case, lengths, headings, panels):
     """The added mass and the damping (lengths, 6, 6) at G, and the motions of `capytaine_at_rest`."""
     solved, motion, order = capytaine_solution(case, lengths, headings, panels)
     at = {"omega": order["omega"], "influenced_dof": _DOFS, "radiating_dof": _DOFS}
-    added, damping = (solved[name].sel(at).transpose(*at).values for name in ("added_mass", "radiation_damping"))
+    added, damping = (
+        solved[name].sel(at).transpose(*at).values for name in ("added_mass", "radiation_damping")
+    )
     return added, damping, _scaled(solved, motion, order)
 
 

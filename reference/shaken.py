@@ -87,7 +87,8 @@ def by_both_methods(case, length, heading):
     """The complex motions (2, 6) by `two_stage` and `direct` in a small wave of this λ/L, over ζ or kζ."""
     problem = prepare(case)
     lpp, number = problem.ship.lpp, 2 * math.pi / (length * problem.ship.lpp)
-    met = math.sqrt(hw.GRAVITY * number) - number * problem.speed * math.cos(math.radians(heading))
+    met = hw.wave_frequency(number, problem.ship.water_depth)
+    met -= number * problem.speed * math.cos(math.radians(heading))
     amplitude, duration = 1e-5 * lpp, 300 * problem.ship.time_scale
     found = []
     for method in "two_stage", "direct":

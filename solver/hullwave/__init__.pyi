@@ -21,6 +21,7 @@ from .constants import MOTIONS as MOTIONS
 from .contract.context import attitude as attitude
 from .contract.context import stage_one as stage_one
 from .contract.dispersion import group_velocity as group_velocity
+from .contract.dispersion import pressure_decay as pressure_decay
 from .contract.dispersion import wave_frequency as wave_frequency
 from .contract.dispersion import wave_number as wave_number
 from .contract.encounter import Encounter as Encounter

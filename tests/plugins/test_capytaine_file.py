@@ -87,6 +87,27 @@ def test_a_run_in_small_waves_follows_its_own_transfer_functions(file, method):
         assert found / unit == pytest.approx(expected[motion], rel=0.02)
 
 
+@pytest.mark.slow
+def test_the_cases_depth_is_taken_from_a_file_of_several(tmp_path):
+    cpt, depth = pytest.importorskip("capytaine"), 0.3
+    coarse = {"tabulation_nr": 120, "tabulation_nz": 80, "tabulation_nb_integration_points": 251}
+    solver = cpt.BEMSolver(green_function=cpt.Delhommeau(**coarse, tabulation_cache_dir=None))
+    body = cpt.FloatingBody(wigley_mesh(cpt), dofs=cpt.rigid_body_dofs(rotation_center=CENTRE))
+    problems = {
+        "omega": np.arange(1.0, 5.1, 0.5),
+        "wave_direction": [np.pi],
+        "radiating_dof": list(body.dofs),
+    }
+    problems = xr.Dataset(coords=problems | {"water_depth": [depth, np.inf]})
+    cpt.export_dataset(tmp_path / "both.nc", solver.fill_dataset(problems, body, hydrostatics=False))
+    with pytest.warns(hw.HullwaveWarning) as caught:
+        theirs = motions(wigley(tmp_path / "both.nc", water__depth=depth), [1, 1.5, 2.5])
+    assert not [
+        each for each in caught if "deep" in str(each.message) or "Froude-Krylov" in str(each.message)
+    ]
+    assert np.abs(motions(wigley(water__depth=depth), [1, 1.5, 2.5]) - theirs)[:, [2, 4]].max() < 0.05
+
+
 def test_at_speed_it_warns_and_has_the_speed_terms_of_strip_theory(file):
     with pytest.warns(hw.HullwaveWarning, match="effects of speed"):
         theirs = motions(wigley(file, run__froude=0.2))
@@ -194,11 +215,20 @@ def test_a_wrong_origin_is_refused_and_the_right_one_suggested(file):
         (lambda d: d.drop_vars("diffraction_force"), {}, "Solve the diffraction problems"),
         (lambda d: d.assign_coords(forward_speed=1.0), {}, "Solve it at rest"),
         (lambda d: d.assign_coords(g=1.0), {}, "g = 1"),
+        (
+            lambda d: d,
+            {"water__depth": 1.0},
+            "altered.nc was solved in deep water, but the case is in water 1 m",
+        ),
+        (lambda d: d.assign_coords(water_depth=2.0), {"sea__length": 9}, "set water.depth = 2"),
+        (lambda d: d.assign_coords(water_depth=2.0), {"water__depth": 0.7, "sea": {}}, "water_depth = 0.7"),
+        (lambda d: d.assign_coords(water_depth=np.nan), {}, "water_depth of nan"),
         (lambda d: d.assign_coords(radiating_dof=[f"{n}__Heave" for n in "abcdef"]), {}, "several bodies"),
         (lambda d: d, {"hydrodynamics__file": __file__}, "not a NetCDF file"),
         (lambda d: d, {"hydrodynamics__file": "none.nc"}, "no file"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The Froude-Krylov load")
 def test_what_the_file_does_not_hold_is_refused(altered, change, changes, words):
     with pytest.raises(hw.InputError, match=words):
         prepare(wigley(altered(change), **changes))

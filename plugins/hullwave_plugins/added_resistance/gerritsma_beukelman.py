@@ -23,8 +23,10 @@ def gerritsma_beukelman(encounter: hw.Encounter) -> dict[str, float]:
     velocity = section_motions(encounter)[1]
     crest = encounter.amplitude * np.exp(-1j * along * strips.x)
 
-    depth = np.minimum(strips.area / np.maximum(strips.beam, 1e-30), strips.draught)
-    relative = velocity[:, 1] - 1j * encounter.frequency * crest * np.exp(-encounter.wave_number * depth)
+    below = np.minimum(strips.area / np.maximum(strips.beam, 1e-30), strips.draught)
+    number, depth = encounter.wave_number, encounter.ship.water_depth
+    rise = np.exp(-number * below) * np.expm1(-2 * number * (depth - below)) / np.expm1(-2 * number * depth)
+    relative = velocity[:, 1] - 1j * encounter.frequency * crest * rise
     heave = strips.added_mass(frequency)[0, :, 1, 1]
     shedding = speed * np.gradient(heave.real, strips.x) / met if met else 0.0
     vertical = (-encounter.harmonic * heave.imag - shedding) * np.abs(relative) ** 2

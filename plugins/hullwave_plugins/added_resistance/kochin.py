@@ -10,6 +10,8 @@ import numpy as np
 import hullwave as hw
 from hullwave_plugins.added_resistance.quadrature import WaveRule
 
+_STEP = 0.5  # in the logarithm of a wave number
+
 
 def section_motions(encounter: hw.Encounter) -> tuple[np.ndarray, np.ndarray]:
     """Each section's sway, heave and roll about the waterline, and their velocities: (stations, 3) each."""
@@ -36,8 +38,10 @@ def kochin_function(encounter: hw.Encounter, rule: WaveRule) -> tuple[np.ndarray
     flow = velocity - taper * motion
     orbits = encounter.amplitude * (1 - taper / (1j * encounter.frequency))
 
-    radiated = strips.kochin(rule.frequency)
-    diffracted = strips.wave_kochin(rule.frequency, encounter.frequency, encounter.heading)
+    # The sections' ψ is scaled to a unit flux of energy, and the ship's to one at the surface.
+    scale = np.sqrt(rule.shoaling)[:, None, None]
+    radiated = scale * strips.kochin(rule.frequency)
+    diffracted = scale * strips.wave_kochin(rule.frequency, encounter.frequency, encounter.heading)
 
     def along_hull(table: np.ndarray, column: int, strengths: np.ndarray) -> np.ndarray:
         return (
@@ -66,9 +70,10 @@ def _surge_sources(
     strips, surge, pitch = encounter.strips, encounter.motion[0], encounter.motion[4]
     rate = 1j * encounter.harmonic * encounter.encounter_frequency
     own = rate * (surge + (strips.centroid - strips.gravity_height) * pitch) * phase
-    orbit = encounter.amplitude * encounter.frequency * np.exp(encounter.wave_number * strips.centroid)
-    flow = -_slope(strips, strips.area) * (own - orbit * encounter.direction[0])
-    return (weights * np.exp(np.maximum(rule.number[:, None] * strips.centroid, -40))) @ flow
+    number, below = encounter.wave_number, -strips.centroid
+    orbit = hw.GRAVITY * number / encounter.frequency * hw.pressure_decay(number, below, rule.depth)
+    flow = -_slope(strips, strips.area) * (own - encounter.amplitude * orbit * encounter.direction[0])
+    return (weights * hw.pressure_decay(rule.number[:, None], below, rule.depth)) @ flow
 
 
 def _with_interaction(
@@ -79,16 +84,32 @@ def _with_interaction(
     Close to a line of sources, the flow differs from the two-dimensional one by a standing wave. Without
     it, every section of a ship in head seas would scatter the whole wave, unsheltered by those ahead.
     """
-    cosine = np.maximum(np.abs(rule.cosine), 1e-30)
-    path = np.where(
-        cosine < 1,
-        -np.arccosh(np.maximum(1 / cosine, 1)) - 1j * np.pi,
-        np.pi - np.arccos(np.minimum(1 / cosine, 1)),
-    )
-    difference = -(np.log(2 / cosine) + 1j * np.pi + path / rule.sine) / np.pi
+    cosine, difference = np.abs(rule.cosine), standing_wave(rule) * rule.shoaling
     # Slender-body theory fails for the k₁ waves astern, and for disturbances much shorter than a wave.
     difference *= (rule.frequency > 0) / (1 + (np.minimum(cosine, 1e3) / 1.5) ** 8)
     to_stations = weights.conj().T * (difference * rule.step / (2 * np.pi)) / strips.lengths[:, None]
     scattered = weights * strips.scattering(rule.frequency)[..., 1]
     standing = np.linalg.solve(np.eye(len(strips.x)) - to_stations @ scattered, to_stations @ alone)
     return alone + scattered @ standing
+
+
+def standing_wave(rule: WaveRule) -> np.ndarray:
+    """At a line of unit sources that vary as exp(−imx), the potential less that in two dimensions.
+
+    It is −(1/π) ∫ [1/(q tanh qh − σ²/g) − the same for m = 0] dl from zero up, with q² = l² + m².
+    """
+    if rule.depth == np.inf:
+        cosine = np.maximum(np.abs(rule.cosine), 1e-30)
+        path = np.where(
+            cosine < 1,
+            -np.arccosh(np.maximum(1 / cosine, 1)) - 1j * np.pi,
+            np.pi - np.arccos(np.minimum(1 / cosine, 1)),
+        )
+        return -(np.log(2 / cosine) + 1j * np.pi + path / rule.sine) / np.pi
+    # The poles lie on the two axes, so the integrand is smooth along a ray between them.
+    across = rule.number[:, None] * np.exp(np.arange(-14, 12, _STEP) + 0.25j * np.pi)
+    line, plane = (
+        1 / (number * np.tanh(number * rule.depth) - rule.frequency[:, None] ** 2 / hw.GRAVITY)
+        for number in (np.sqrt(across**2 + rule.along[:, None] ** 2), across)
+    )
+    return -_STEP / np.pi * ((line - plane) * across).sum(axis=1)

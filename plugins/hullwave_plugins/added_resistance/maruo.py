@@ -8,7 +8,7 @@ from pydantic import Field
 
 import hullwave as hw
 from hullwave_plugins.added_resistance.kochin import kochin_function
-from hullwave_plugins.added_resistance.quadrature import wave_rule
+from hullwave_plugins.added_resistance.quadrature import critical_frequency, wave_rule
 from hullwave_plugins.added_resistance.reflection import reflected
 from hullwave_plugins.added_resistance.validity import warn_of_full_hull, warn_outside_range
 
@@ -28,7 +28,7 @@ def maruo(
     up to a Froude number of about 0.4. With `rankine` as stage 1, H is three-dimensional and serves every heading,
     and the short-wave limit adds what the grids lose of the bow's reflection. Under way, those panels are the
     default. Otherwise H comes from the strips, for fine hulls in head to beam seas, and `resolution` multiplies
-    the points of the quadrature.
+    the points of the quadrature. In finite depth, the integrand is divided by tanh κh + κh sech² κh.
     """
     density, names = encounter.ship.density, ("symmetric_waves", "antisymmetric_waves")
     if not (far_field := getattr(encounter.hydrodynamics, "far_field", None)):
@@ -51,13 +51,17 @@ def maruo(
 def _of_strips(encounter: hw.Encounter, resolution: float) -> hw.FarField:
     strips, speed = encounter.strips, encounter.speed
     frequency = encounter.harmonic * encounter.encounter_frequency
-    if abs(abs(frequency) * speed / hw.GRAVITY - 0.25) < 1e-6:
-        hw.warn("Maruo's formula is singular where ωe U/g = 1/4, and a wave here is at that very point.")
+    depth = encounter.ship.water_depth
+    if speed and abs(abs(frequency) - critical_frequency(speed, depth)) * speed / hw.GRAVITY < 1e-6:
+        hw.warn(
+            "Maruo's formula is singular where ωe U/g = 1/4, or less in shallow water, and a wave here is at that "
+            "very point."
+        )
     warn_outside_range(encounter)
     warn_of_full_hull(encounter)
     length = float(strips.lengths.sum())
     limit = 2 * np.pi / (_SHORTEST * length) + encounter.wave_number
-    rule = wave_rule(frequency, speed, length, 1.8 * limit, resolution)
+    rule = wave_rule(frequency, speed, length, 1.8 * limit, resolution, depth)
     odd, even = kochin_function(encounter, rule)
     # A doublet stands for the difference between the two sides, and says nothing of flows shorter than the beam.
     odd_limit = min(limit, 2 * np.pi / encounter.ship.beam + 2 * encounter.wave_number)

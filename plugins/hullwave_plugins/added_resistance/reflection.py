@@ -13,6 +13,7 @@ def reflection(encounter: hw.Encounter) -> dict[str, float]:
     R = ½ ρ g ζ² α ∫ [(d·n)² + 2ωU/g (tₓ d·t − dₓ)] nₓ dl over the waterline that faces the waves, with d their
     direction, and n and t its normal and tangent. It leaves out the ship's motions, and holds for blunt bows
     at low speed in waves under half the ship's length. `short_waves = true` adds it to another method.
+    In finite depth, 2ω/g is the inverse of the group velocity, and ½ is that velocity over the crests'.
     """
     warn_outside_range(encounter)
     return {"reflection": -reflected(encounter)[0]}
@@ -36,10 +37,19 @@ def reflected(encounter: hw.Encounter) -> np.ndarray:
     middles, sides = (outline[:-1] + sides / 2)[sides != 0], sides[sides != 0]
     tangent = sides / np.abs(sides)
     facing, sliding = (direction / (1j * tangent)).real, (direction / tangent).real
-    current = 2 * encounter.frequency * encounter.speed / hw.GRAVITY
+    depth = encounter.ship.water_depth
+    group = hw.group_velocity(encounter.frequency, depth)
+    current = encounter.speed / group
     pressure = np.where(facing < 0, facing**2 + current * (tangent.real * sliding - direction.real), 0)
 
-    share = wall_reflection(encounter.encounter_frequency**2 / hw.GRAVITY * strips.draught.max())
-    energy = strips.density * hw.GRAVITY * encounter.amplitude**2 / 2
+    share = wall_reflection(hw.wave_number(encounter.encounter_frequency, depth) * strips.draught.max())
+    energy = (
+        strips.density
+        * hw.GRAVITY
+        * encounter.amplitude**2
+        * group
+        * encounter.wave_number
+        / encounter.frequency
+    )
     pushes = -1j * energy * share * pressure * sides
     return np.array([pushes.real.sum(), pushes.imag.sum(), (middles.conj() * pushes).imag.sum()])

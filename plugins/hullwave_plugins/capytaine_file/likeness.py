@@ -9,18 +9,18 @@ _WARNED, _REFUSED = 0.04, 0.15
 
 def check_likeness(
     ship: hw.Ship,
-    frequencies: np.ndarray,
+    number: np.ndarray,
+    depth: float,
     headings: np.ndarray,
     loads: np.ndarray,
     known: np.ndarray,
     name: str,
 ) -> None:
-    """`loads` (frequencies, headings, 6) is per unit density, at G, with a crest at G; `known` (6,) its valid parts."""
-    number = frequencies**2 / hw.GRAVITY
+    """`loads` (numbers, headings, 6) is per unit density, at G, with a crest at G; `known` (6,) its valid parts."""
     # The sections are too far apart for shorter waves.
     long = number * ship.lpp < max(4 * np.pi, 1.001 * number[0] * ship.lpp)
     number, loads = number[long], loads[long]
-    heave, pitch = _from_sections(ship, number, headings)
+    heave, pitch = _from_sections(ship, number, depth, headings)
     size = hw.GRAVITY * ship.waterplane_area
     errors = np.abs(loads[..., 2] - heave) / size, np.abs(loads[..., 4] - pitch) / (size * ship.lpp / 4)
     error = max(known[2] * errors[0].max(), known[4] * errors[1].max())
@@ -42,7 +42,9 @@ def check_likeness(
     hw.warn(message[0].upper() + message[1:])
 
 
-def _from_sections(ship: hw.Ship, number: np.ndarray, headings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _from_sections(
+    ship: hw.Ship, number: np.ndarray, depth: float, headings: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Heave and pitch (frequencies, headings) per unit density, by Gauss's theorem over each section."""
     along, across = np.outer(number, np.cos(headings)), np.outer(number, np.sin(headings))
     heave, pitch = np.zeros((2, *along.shape), complex)
@@ -50,7 +52,7 @@ def _from_sections(ship: hw.Ship, number: np.ndarray, headings: np.ndarray) -> t
         x = section.x + ship.midships
         for contour in section.contours:
             (y, z), (dy, dz) = ((contour[1:] + contour[:-1]) / 2).T, np.diff(contour, axis=0).T
-            decay = 2 * hw.GRAVITY * section.length * np.exp(np.outer(number, z))[:, None]
+            decay = 2 * hw.GRAVITY * section.length * hw.pressure_decay(number[:, None, None], -z, depth)
             wave = np.exp(-1j * along * x)
             lift = wave * ((decay * np.cos(across[..., None] * y)) @ dy)
             lever = (decay * np.sinc(across[..., None] * y / np.pi)) @ (y * dz * (z + ship.water_level))

@@ -12,6 +12,8 @@ from hullwave_plugins.capytaine_file.tables import ODD, InertiaTable, LoadTable
 
 # Degrees between solved headings: beyond the first interpolation is rough, and beyond the second meaningless.
 _ROUGH_GAP, _EMPTY_GAP = 15.5, 45.5
+_SAME_DEPTH, _DEEP_DRAUGHTS = 0.005, 4.0
+_NOTABLE = 0.05  # of a sea's energy
 # The water's momentum passes aft: its sway part turns the ship, and its heave part pitches it.
 _CONVECTED = np.zeros((6, 6))
 _CONVECTED[5, 1], _CONVECTED[4, 2] = 1, -1
@@ -23,12 +25,14 @@ class CapytaineFile:
 
     `origin` is the distance of the file's x = 0 forward of the hull's own origin. `rotation_centre`, in the file's
     axes, is needed only if the file does not record it. Stiffness and Froude-Krylov load still come from Hullwave's
-    own mesh.
+    own mesh. The file must be of the case's `water.depth`, unless both depths are too great to matter.
 
     At forward speed the solution at rest is used, with a warning. The speed terms of Salvesen, Tuck and Faltinsen
     (1970) are added, without their transom terms. The diffracted momentum is scaled by the added mass at the
     encounter frequency over that at the wave frequency.
     """
+
+    finite_depth = True
 
     def __init__(
         self,
@@ -39,8 +43,9 @@ class CapytaineFile:
     ) -> None:
         if not file.is_file():
             raise hw.InputError(f"there is no file {file}. Paths are relative to the case file.")
-        solution, self._name = read_solution(file, ship.density), file.name
-        self.frequencies = solution.frequencies
+        solution, self._name = read_solution(file, ship.density, ship.water_depth), file.name
+        self._ship, self._depth = ship, solution.depth
+        self.frequencies, number = solution.frequencies, hw.wave_number(solution.frequencies, solution.depth)
         gravity_centre = np.array([ship.lcg - origin, 0.0, -ship.water_level])
         arm = self._centre(solution, rotation_centre) - gravity_centre
         to_centre = np.eye(6)  # takes velocities at G to those at the rotation centre
@@ -50,7 +55,7 @@ class CapytaineFile:
         to_centre *= self._known
 
         def load_at_g(load: np.ndarray) -> np.ndarray:
-            lead = np.outer(self.frequencies**2 / hw.GRAVITY, np.cos(solution.headings)) * gravity_centre[0]
+            lead = np.outer(number, np.cos(solution.headings)) * gravity_centre[0]
             return load @ to_centre * np.exp(1j * lead)[..., None]
 
         def matrix_at_g(matrix: np.ndarray) -> np.ndarray:
@@ -58,7 +63,7 @@ class CapytaineFile:
 
         if solution.froude_krylov is not None:
             loads = load_at_g(solution.froude_krylov)
-            check_likeness(ship, self.frequencies, solution.headings, loads, self._known, file.name)
+            check_likeness(ship, number, solution.depth, solution.headings, loads, self._known, file.name)
         inertia = matrix_at_g(solution.inertia)
         self._inertia = InertiaTable(
             self.frequencies, inertia, None if solution.limit is None else matrix_at_g(solution.limit)
@@ -109,7 +114,7 @@ class CapytaineFile:
         load = self._load(frequency, heading)
         if not speed:
             return load
-        met = frequency - frequency**2 / hw.GRAVITY * speed * np.cos(heading)
+        met = frequency - hw.wave_number(frequency, self._ship.water_depth) * speed * np.cos(heading)
         # Roll's own added mass may be slight, so it goes with sway's.
         like = [0, 1, 2, 1, 4, 5]
         on_board, own = (self._inertia(w)[:, like, like] for w in (met, frequency))
@@ -127,6 +132,7 @@ class CapytaineFile:
                 f"{self._name} does not give {', '.join(lacking)} about G (a rotation about another centre needs the "
                 "translations too). Solve all six motions, or take these out of run.free."
             )
+        self._check_depth(waves)
         if speed:
             hw.warn(
                 f"{self._name} is of the ship at rest. The effects of speed are added as in strip theory, without "
@@ -135,6 +141,18 @@ class CapytaineFile:
         if waves.variance:
             self._check_headings(waves.direction[waves.amplitude != 0])
             self._check_frequencies(waves, speed)
+
+    def _check_depth(self, waves: hw.Waves) -> None:
+        depths = self._depth, self._ship.water_depth
+        if (least := min(depths)) >= (1 - _SAME_DEPTH) * max(depths):
+            return
+        solved, wanted = (f"water {each:g} m deep" if each < np.inf else "deep water" for each in depths)
+        message = f"{self._name} was solved in {solved}, but the case is in {wanted}."
+        long = waves.amplitude[hw.wave_number(waves.frequency, least) * least < 2 * np.pi / 3]
+        if least < _DEEP_DRAUGHTS * self._ship.draught or long @ long > _NOTABLE * 2 * waves.variance:
+            cure = f"set water.depth = {self._depth:g}" if self._depth < np.inf else "remove water.depth"
+            raise hw.InputError(f"{message} Solve it with water_depth = {depths[1]:g}, or {cure}.")
+        hw.warn(f"{message} The two agree only for waves shorter than {2 * least:g} m.")
 
     def _check_headings(self, headings: np.ndarray) -> None:
         nearest, gaps = self._load.gaps(np.unique(headings))

@@ -10,11 +10,11 @@ import hullwave as hw
 
 _NEEDED = {"added_mass": "radiation", "radiation_damping": "radiation", "diffraction_force": "diffraction"}
 _FREQUENCY_NAMES = {
-    "omega": lambda omega: omega,
-    "freq": lambda hertz: 2 * np.pi * hertz,
-    "period": lambda period: 2 * np.pi / period,
-    "wavenumber": lambda number: np.sqrt(hw.GRAVITY * number),
-    "wavelength": lambda length: np.sqrt(2 * np.pi * hw.GRAVITY / length),
+    "omega": lambda omega, _: omega,
+    "freq": lambda hertz, _: 2 * np.pi * hertz,
+    "period": lambda period, _: 2 * np.pi / period,
+    "wavenumber": hw.wave_frequency,
+    "wavelength": lambda length, depth: hw.wave_frequency(2 * np.pi / length, depth),
 }
 _FEWEST_FREQUENCIES = 4
 
@@ -31,9 +31,10 @@ class Solution:
     froude_krylov: np.ndarray | None  # (n, m, 6)
     held: np.ndarray  # (6,) bool: the motions that were solved
     rotation_centre: np.ndarray | None
+    depth: float  # m, of the water
 
 
-def read_solution(file: Path, density: float) -> Solution:
+def read_solution(file: Path, density: float, depth: float) -> Solution:
     """Axes are taken by name, since their order differs between Capytaine's versions."""
     data = _opened(file)
     for name, problem in _NEEDED.items():
@@ -42,9 +43,11 @@ def read_solution(file: Path, density: float) -> Solution:
                 f"{file.name} has no {name}. Solve the {problem} problems too, and write the dataset with "
                 "capytaine.export_dataset."
             )
-    data = _at_rest_in_deep_water(data, density, file.name)
+    data = _at_rest(data, density, depth, file.name)
+    if not (depth := float(data.get("water_depth", np.inf))) > 0:
+        raise hw.InputError(f"{file.name} has a water_depth of {depth:g}. Solve it in the case's depth.")
     data = _solved_headings(data)
-    data = _along_frequency(data, file.name)
+    data = _along_frequency(data, depth, file.name)
     data, held = _by_motion(data, file.name)
     omega, rho = data["omega"].values, float(data["rho"]) if "rho" in data else _assumed_density(file.name)
 
@@ -81,6 +84,7 @@ def read_solution(file: Path, density: float) -> Solution:
         load("Froude_Krylov_force")[solved] if "Froude_Krylov_force" in data else None,
         held,
         centre if centre.shape == (3,) and np.isfinite(centre).all() else None,
+        depth,
     )
 
 
@@ -110,21 +114,17 @@ def _assumed_density(name: str) -> float:
     return 1000.0
 
 
-def _at_rest_in_deep_water(data: Any, density: float, name: str) -> Any:
-    for key, wanted in ("forward_speed", 0.0), ("g", hw.GRAVITY), ("rho", density), ("water_depth", 1e12):
+def _at_rest(data: Any, density: float, depth: float, name: str) -> Any:
+    """Of several densities or depths, the nearest to the case's."""
+    for key, wanted in ("forward_speed", 0.0), ("g", hw.GRAVITY), ("rho", density), ("water_depth", depth):
         if key in data.dims:
-            data = data.isel({key: np.abs(np.minimum(data[key].values, 1e12) - wanted).argmin()})
+            data = data.isel({key: np.abs(np.minimum(data[key].values, 1e12) - min(wanted, 1e12)).argmin()})
     if speed := float(data.get("forward_speed", 0.0)):
         raise hw.InputError(
             f"{name} was solved at {speed:g} m/s only. Solve it at rest: the effects of speed are added here."
         )
     if abs((gravity := float(data.get("g", hw.GRAVITY))) / hw.GRAVITY - 1) > 0.002:
         raise hw.InputError(f"{name} was solved with g = {gravity:g} m/s². Solve it with {hw.GRAVITY:g}.")
-    if np.isfinite(depth := float(data.get("water_depth", np.inf))):
-        hw.warn(
-            f"{name} was solved in water {depth:g} m deep, but the waves here are in deep water. The two agree "
-            f"only for waves shorter than {2 * depth:g} m."
-        )
     return data
 
 
@@ -141,13 +141,13 @@ def _solved_headings(data: Any) -> Any:
     return data.isel(wave_direction=solved.values) if solved.ndim and solved.any() else data
 
 
-def _along_frequency(data: Any, name: str) -> Any:
+def _along_frequency(data: Any, depth: float, name: str) -> Any:
     """Whichever of its five names the frequency was given by, the axis becomes a rising `omega`."""
     axis = next((axis for axis in _FREQUENCY_NAMES if axis in data["added_mass"].dims), None)
     if axis is None:
         raise hw.InputError(f"{name} has no axis of frequency. Solve a range of frequencies.")
     with np.errstate(divide="ignore"):
-        omega = data["omega"].values if "omega" in data else _FREQUENCY_NAMES[axis](data[axis].values)
+        omega = data["omega"].values if "omega" in data else _FREQUENCY_NAMES[axis](data[axis].values, depth)
     rising = np.unique(omega, return_index=True)[1]
     data = data.drop_vars(list(_FREQUENCY_NAMES), errors="ignore").isel({axis: rising})
     return (data if axis == "omega" else data.rename_dims({axis: "omega"})).assign_coords(omega=omega[rising])

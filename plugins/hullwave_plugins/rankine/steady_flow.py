@@ -16,7 +16,7 @@ class SteadyFlow(hw.Model):
     The wave's height along the hull is added to the head of water on the panels, which changes GM. This model's own
     load is the rest of the steady pressure: a vertical force and a trimming moment. It also takes the wave's
     resistance out again, since the calm-water resistance has it. `resolution` multiplies the panels in each direction.
-    It holds for monohulls in deep water, up to a Froude number of 0.4.
+    It holds for monohulls up to a Froude number of 0.4. In finite depth, the sinkage and trim are her squat.
     """
 
     stage_one_term = "steady_flow"

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from hullwave.assembly.waters import highest_speed
 from hullwave.binding.force_set import ForceSet
 from hullwave.binding.member import Member
 from hullwave.constants import HEAVE, PITCH, ROLL, SURGE
@@ -33,7 +34,7 @@ def steady_flow(
     speeds, unit = [speed], ship.lpp / ship.time_scale
     state(speed)
     for other in (unit * FROUDES).tolist() if at_any_speed else ():
-        if other and abs(other - speed) < 0.005 * unit:
+        if (other and abs(other - speed) < 0.005 * unit) or other > highest_speed(ship):
             continue
         try:
             state(other)

@@ -86,13 +86,18 @@ def main_frequencies(waves: Waves) -> np.ndarray:
     return waves.frequency[order][np.cumsum(waves.amplitude[order] ** 2) > 0.1 * waves.variance]
 
 
+def highest_speed(ship: Ship) -> float:
+    """Beyond it, a case is refused."""
+    return _HIGHEST * math.sqrt(GRAVITY * ship.water_depth)
+
+
 def check_depth_froude(ship: Ship, speed: float) -> None:
     """At the critical speed √(gh), the steady wave of a linear theory grows without bound."""
     critical = math.sqrt(GRAVITY * ship.water_depth)
     if (froude := abs(speed) / critical) > _HIGHEST:
         raise InputError(
             f"The depth Froude number is {froude:.2f}, and the method holds only up to {_HIGHEST:g}. In "
-            f"{ship.water_depth:g} m of water, keep the speed under {_HIGHEST * critical:.3g} m/s."
+            f"{ship.water_depth:g} m of water, keep the speed under {highest_speed(ship):.3g} m/s."
         )
     if froude > _NEARING:
         warn(

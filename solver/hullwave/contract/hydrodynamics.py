@@ -19,6 +19,8 @@ class FarField:
     Each is exp(κz − i(mx + ly)), with x from G, and has a mirror image with −l. Its Kochin function is
     H = ∫ (ψ ∂φ/∂n − φ ∂ψ/∂n) dS, with ψ = exp(κz + i(mx + ly)): `even` + `odd`, and for the image `even` − `odd`.
     In each second a wave carries away the momentum ρ action |H|² (m, l).
+
+    In water of depth h, exp(κz) becomes cosh κ(z + h) / cosh κh, and `action` is divided by tanh κh + κh sech² κh.
     """
 
     along: np.ndarray  # m, the wave number along the ship

@@ -111,8 +111,8 @@ def test_the_estimate_solves_the_same_ship_as_stage_one():
     source = prepare(case).system.hydrodynamics._source
     solved, (inertia, stiffness) = source._at(0.2), source._body()
     (impedance, loads), _ = grid_error.samples(source._lines, 0.2, 0.5, solved.solution, lambda _: None)
-    met = grid_error.FREQUENCIES[list(grid_error._NODES)]
-    number = grid_error._own_frequency(met, 0.2, -1) ** 2
+    met = solved.frequencies[list(grid_error._NODES)]
+    number = (2 * met / (1 + np.sqrt(1 + 4 * met * 0.2))) ** 2
     found = np.linalg.solve(stiffness - met[:, None, None] ** 2 * inertia + impedance, loads[:, 0, :, None])
     # Its Froude-Krylov load is that of a coarse grid.
     assert np.abs(found[:, 4, 0]) / number == pytest.approx(

@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 import hullwave as hw
+from hullwave_plugins.rankine._method.dispersion import as_if_deep, met_at
 from hullwave_plugins.rankine._method.far_field import Fan
 from hullwave_plugins.rankine._method.grid_error import grid_errors, samples
 from hullwave_plugins.rankine._method.hull_flow import MODES
@@ -15,6 +16,7 @@ from hullwave_plugins.rankine._method.solution import (
     CHECKS,
     FREQUENCIES,
     Solution,
+    frequencies,
     solve,
     solve_far_field,
     spline_weights,
@@ -22,7 +24,7 @@ from hullwave_plugins.rankine._method.solution import (
 from hullwave_plugins.rankine._method.turning import yaw_moment
 
 # Each pair is where the panels' share begins to fall, and where it is gone.
-_LOW, _HIGH = (0.7, 0.4), (8.0, 10.5)  # encounter frequencies
+_LOW, _HIGH = (0.7, 0.4), (8.0, 10.5)  # encounter frequencies, as if the water were deep
 _SHORT = 0.22, 0.14  # the wave's length along the hull, at a resolution of one
 _FAULTY = 0.08, 0.2  # a check's error
 
@@ -37,6 +39,7 @@ class AtSpeed:
 
     def __init__(self, lines: Lines, speed: float, resolution: float) -> None:
         self.speed, self._lines, self._resolution = speed, lines, resolution
+        self.depth, self.frequencies = lines.depth, frequencies(lines.depth)
         self.solution = hw.remembered(
             f"Solving the panels at Fn {speed:.3g}",
             (lines.digest, speed, resolution),
@@ -51,20 +54,23 @@ class AtSpeed:
             (lines.digest, speed, resolution),
             lambda progress: samples(lines, speed, resolution, self.solution, progress),
         )
-        return grid_errors(both, speed, resolution, inertia, stiffness) if both else np.full(6, np.nan)
+        if not both:
+            return np.full(6, np.nan)
+        return grid_errors(both, speed, self.depth, resolution, inertia, stiffness)
 
     def encounter(self, frequency: np.ndarray, cosine: float | np.ndarray) -> np.ndarray:
         """The frequency at which the ship meets these waves."""
-        return frequency - frequency**2 * self.speed * cosine
+        return met_at(frequency, self.speed * cosine, self.depth)
 
     def shares(
         self, met: np.ndarray, frequency: np.ndarray | None = None, cosine: float | np.ndarray = 0
     ) -> dict[str, np.ndarray]:
         """The panels' share (n, 2 symmetries) that each cause leaves, in radiation or in waves of these frequencies."""
-        size = np.abs(met)[:, None] * np.ones(2)
+        size = as_if_deep(met, self.depth)[:, None] * np.ones(2)
         coarse = max(self._resolution**-0.5, 1)
         found = {"low": _fading(size, _LOW), "short": _fading(coarse * size, _HIGH)}
         if frequency is not None:
+            frequency = as_if_deep(frequency, self.depth)
             along = 2 * np.pi * self._resolution / (frequency**2 * np.maximum(np.abs(cosine), 1e-9))
             found["short"] = np.minimum(
                 found["short"], (_fading(along, _SHORT) * _fading(coarse * frequency, _HIGH))[:, None]
@@ -84,7 +90,7 @@ class AtSpeed:
 
     def impedance(self, met: np.ndarray) -> np.ndarray:
         """The radiation load (n, 6, 6) against unit motions."""
-        found = np.tensordot(spline_weights(met), self.solution.impedance, 1)
+        found = np.tensordot(spline_weights(met, self.depth), self.solution.impedance, 1)
         return np.where(met[:, None, None] < 0, found.conj(), found)
 
     def diffraction(self, frequency: np.ndarray, direction: tuple[float, float]) -> np.ndarray:
@@ -103,11 +109,11 @@ class AtSpeed:
 
         The rules of the neighbouring frequencies are joined, each with its weight in the cubic.
         """
-        weights, sign, columns = spline_weights(np.array([met]))[0], -1 if met < 0 else 1, []
+        weights, sign, columns = spline_weights(np.array([met]), self.depth)[0], -1 if met < 0 else 1, []
         wave, moment = np.array([frequency]), 0.0
         for node in np.flatnonzero(weights):
             (fan, both), probes, parts = self._far_field[node], self.solution.probes[node], []
-            moving = probes.feel_motions(sign * FREQUENCIES[node], self.speed)
+            moving = probes.feel_motions(sign * self.frequencies[node], self.speed)
             for symmetry, (modes, kochin) in enumerate(zip(MODES, both, strict=True)):
                 felt = motion[modes] @ moving[modes] + amplitude * probes.feel(wave, direction, symmetry)[0]
                 parts.append(
@@ -115,9 +121,17 @@ class AtSpeed:
                 )
             columns.append([sign * fan.along, sign * fan.across, sign * weights[node] * fan.action, *parts])
             if parts[1].any():
-                at, incident = sign * FREQUENCIES[node], (frequency, *direction, amplitude)
-                moment += weights[node] * yaw_moment(fan, at, self.speed, parts[0], parts[1], incident)
+                at, incident = sign * self.frequencies[node], (frequency, *direction, amplitude)
+                moment += weights[node] * yaw_moment(
+                    fan, at, self.speed, self.depth, parts[0], parts[1], incident
+                )
         return np.hstack(columns), moment
+
+    @property
+    def clearance(self) -> float:
+        """The least under the keel, at the running attitude."""
+        lines, state = self._lines, self.solution.attitude
+        return float((lines.clearances + (state.heave - state.pitch * lines.x if state else 0)).min())
 
     @cached_property
     def pressures(self) -> PanelPressures:
@@ -145,8 +159,8 @@ def _diffraction(
 ) -> np.ndarray:
     """Kept, since a run asks more than once, and the runs of a study ask alike."""
     frequency = np.frombuffer(waves)
-    met = frequency - frequency**2 * speed * direction[0]
-    weights, load = spline_weights(met), np.zeros((len(met), 6), complex)
+    met = met_at(frequency, speed * direction[0], solution.depth)
+    weights, load = spline_weights(met, solution.depth), np.zeros((len(met), 6), complex)
     for symmetry, modes in enumerate(MODES[: 1 + bool(direction[1])]):
         if speed:
             load[:, modes] = (

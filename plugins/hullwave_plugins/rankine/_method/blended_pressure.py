@@ -92,7 +92,8 @@ class _Solved:
 
     def _diffraction(self, pressure: Callable, frequency: np.ndarray, heading: float) -> np.ndarray:
         direction = round(math.cos(heading), 14), round(math.sin(heading), 14)
-        crest = np.exp(-1j * frequency**2 / hw.GRAVITY * direction[0] * self._ship.midships)
+        number = hw.wave_number(frequency, self._ship.water_depth)
+        crest = np.exp(-1j * number * direction[0] * self._ship.midships)
         share = self.in_waves(frequency, heading)[:, :2] * crest[:, None]
         return self._on_both_sides(share[..., None] * pressure(frequency * self._ship.time_scale, direction))
 

@@ -3,19 +3,25 @@
 import numpy as np
 
 import hullwave as hw
+from hullwave_plugins.rankine._method.dispersion import frequency_of, numbers_met
 from hullwave_plugins.rankine._method.hull_flow import MODES, HullFlow
 from hullwave_plugins.rankine._method.lines import Lines
 from hullwave_plugins.rankine._method.scattering import Probes
 from hullwave_plugins.rankine._method.solution import (
-    FREQUENCIES,
     Progress,
     Solution,
     at_frequency,
     direct_probes,
+    frequencies,
     hulls,
 )
 
-_NODES = 8, 10, 12, 14  # of `FREQUENCIES`: ωe from 2.0 to 4.4, where ships resonate in heave and pitch
+_NODES = (
+    8,
+    10,
+    12,
+    14,
+)  # of `frequencies`: in deep water, ωe from 2.0 to 4.4, where ships resonate in heave and pitch
 _DIRECTIONS = (-1.0, 0.0), (-(0.5**0.5), 0.5**0.5), (0.0, 1.0)
 _RATIO, _COARSEST = 1.5, 0.5
 _ROLL_DAMPING = 0.15  # of critical
@@ -32,8 +38,9 @@ def samples(
         still, hull, _ = hulls(lines, speed, other)
     except hw.InputError:
         return None
+    met = frequencies(lines.depth)
     impedance, probes, weights, _ = zip(
-        *(at_frequency(still, hull, FREQUENCIES[node], speed, other) for node in _NODES), strict=True
+        *(at_frequency(still, hull, met[node], speed, other) for node in _NODES), strict=True
     )
     direct = direct_probes(still, hull, speed)
     theirs = [_loads(still, speed, *each, *direct) for each in zip(_NODES, probes, weights, strict=True)]
@@ -44,14 +51,21 @@ def samples(
 
 
 def grid_errors(
-    both: tuple[Sample, Sample], speed: float, resolution: float, inertia: np.ndarray, stiffness: np.ndarray
+    both: tuple[Sample, Sample],
+    speed: float,
+    depth: float,
+    resolution: float,
+    inertia: np.ndarray,
+    stiffness: np.ndarray,
 ) -> np.ndarray:
     """The largest error (6,) of each amplitude over ζ or kζ, or over the amplitude itself where that is larger."""
-    met = FREQUENCIES[list(_NODES), None, None]
+    met = frequencies(depth)[list(_NODES), None, None]
     body = stiffness - met**2 * inertia + 0j
     body[:, 3, 3] += 2j * _ROLL_DAMPING * met.ravel() * np.sqrt(abs(stiffness[3, 3]) * inertia[3, 3])
-    cosines = np.array(_DIRECTIONS)[:, :1]
-    units = _own_frequency(met, speed, cosines) ** np.repeat([0, 2], 3)
+    numbers = [
+        [numbers_met(each, speed * cosine, depth) for cosine, _ in _DIRECTIONS] for each in met.ravel()
+    ]
+    units = np.array(numbers) ** np.repeat([0, 1], 3)
     ours, theirs = (
         np.abs(np.linalg.solve((body + impedance)[:, None], loads[..., None])[..., 0]) / units
         for impedance, loads in both
@@ -59,10 +73,6 @@ def grid_errors(
     change = (np.abs(ours - theirs) / np.maximum(ours, 1)).max(axis=(0, 1))
     # The error halves from one grid to the next, so the finer one's is the change, and the coarser one's twice that.
     return change if resolution >= _COARSEST * _RATIO else 2 * change
-
-
-def _own_frequency(met: np.ndarray, speed: float, cosine: np.ndarray | float) -> np.ndarray:
-    return 2 * met / (1 + np.sqrt(1 - 4 * met * speed * cosine))
 
 
 def _loads(
@@ -77,9 +87,10 @@ def _loads(
     """The whole load (directions, 6) of the waves that are met at this node."""
     loads, (x, y, z) = np.zeros((len(_DIRECTIONS), 6), complex), still.panels.centre.T
     for load, direction in zip(loads, _DIRECTIONS, strict=True):
-        wave = _own_frequency(FREQUENCIES[node : node + 1], speed, direction[0])
-        pressure = np.exp(wave**2 * (z - 1j * direction[0] * x)) * still.panels.area
-        across = wave**2 * direction[1] * y
+        number = np.array(numbers_met(frequencies(still.depth)[node], speed * direction[0], still.depth))
+        wave, across = frequency_of(number, still.depth), number * direction[1] * y
+        pressure = hw.pressure_decay(number, -z, still.depth) * np.exp(-1j * number * direction[0] * x)
+        pressure *= still.panels.area
         for symmetry, (modes, part) in enumerate(
             zip(MODES, (np.cos(across), -1j * np.sin(across)), strict=True)
         ):

@@ -1,12 +1,15 @@
 """All that is known of the hull before a speed or a frequency is chosen: its influences and its steady flow."""
 
+import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 import hullwave as hw
 from hullwave_plugins.rankine._method.hull_grid import HullGrid, hull_grid
+from hullwave_plugins.rankine._method.images import alternating, in_bottom, in_layer, repeated
 from hullwave_plugins.rankine._method.influence import influence
 from hullwave_plugins.rankine._method.lines import Lines
 from hullwave_plugins.rankine._method.panels import (
@@ -25,6 +28,7 @@ STREAM = np.array([-1.0, 0, 0])
 PORT, STARBOARD, ABOVE = np.ones(3), np.array([1.0, -1, 1]), np.array([1.0, 1, -1])
 _FLAT = 0.8, 0.95  # the normal's vertical part, from a side that the flow follows to a bottom that it leaves
 _SHALLOW = 0.0005, 0.0015  # a transom's mean depth, from the end of a flat stern to a true edge
+_FAR = 6.0  # in finite depth, the distance at which a source under a rigid lid has no potential
 _FASTEST = 1.6  # of the ship's speed; more is an artefact of a corner
 
 
@@ -44,9 +48,9 @@ class HullFlow:
     gives a stern its lift.
     """
 
-    def __init__(self, grid: HullGrid) -> None:
+    def __init__(self, grid: HullGrid, depth: float = math.inf) -> None:
         cells = cells_of(grid.nodes)
-        self.grid = grid
+        self.grid, self.depth = grid, depth
         self.panels = panels = panels_of(cells, cells[..., 1].max(axis=2) > 0)
         count, centre, normal = len(panels), panels.centre, panels.normal
         washed = panels.index.copy()
@@ -61,10 +65,14 @@ class HullFlow:
         own[1][np.diag_indices(count)] -= 0.5
         # A closed body's dipoles sum to a half at its surface, unless its panels cross each other.
         self._leak = np.abs((own + mirrored + own_above + mirrored_above)[1].sum(axis=0) + 0.5).max()
-        self.on_itself = np.array([own + mirrored, own - mirrored], np.float32)
-        self.from_above = np.array([own_above + mirrored_above, own_above - mirrored_above], np.float32)
+        self.on_itself = self._alone = _by_symmetry(own, mirrored)
+        self.from_above = _by_symmetry(own_above, mirrored_above)
+        self._doubled: dict[int, np.ndarray] = {}
+        if depth < math.inf:
+            images = (in_bottom(panels, centre * side, depth) for side in (PORT, STARBOARD))
+            self.on_itself = self._alone + _by_symmetry(*images)
 
-        source, dipole = self.on_itself[EVEN] + self.from_above[EVEN]
+        source, dipole = self._double_body(1)[EVEN]
         self.steady_flux = normal[:, 0] * is_washed
         self.steady_potential = np.linalg.solve(np.eye(count) / 2 - dipole.T, -self.steady_flux @ source)
         sliding = gradient(panels, faces_of(panels, panels.index), self.steady_potential)
@@ -92,22 +100,43 @@ class HullFlow:
 
     def is_sound(self) -> bool:
         """Whether no panels cross, or lie so flat on each other that Green's identity cannot tell them apart."""
-        matrices = np.eye(len(self.panels), dtype=np.float32) / 2 - self.on_itself[:, 1]
+        matrices = np.eye(len(self.panels), dtype=np.float32) / 2 - self._alone[:, 1]
         least = np.linalg.svd(matrices, compute_uv=False)[:, -1]
         return bool(self._leak < 0.15 and least[EVEN] > 0.1 and least[ODD] > 0.012)
 
     def limit(self, symmetry: int, sign: int) -> np.ndarray:
         """The added mass (3, 3) under a rigid lid, for a sign of 1, or at infinite frequency, for −1."""
-        source, dipole = self.on_itself[symmetry] + sign * self.from_above[symmetry]
+        source, dipole = self._double_body(sign)[symmetry]
         normals = self.normals[:, MODES[symmetry]]
         potential = np.linalg.solve(np.eye(len(source)) / 2 - dipole.T, -source.T @ normals)
         return -2 * (normals.T * self.panels.area) @ potential
+
+    def potential_at(self, points: np.ndarray) -> np.ndarray:
+        """That of the steady disturbance at points of the water, but for a constant."""
+        images = (points * side * level for side in (PORT, STARBOARD) for level in (PORT, ABOVE))
+        source, dipole = np.sum([in_layer(self.panels, each, self.depth, _FAR) for each in images], axis=0)
+        return self.steady_potential @ dipole - self.steady_flux @ source
+
+    def _double_body(self, sign: int) -> np.ndarray:
+        if sign not in self._doubled:
+            found = self._alone + sign * self.from_above
+            if self.depth < math.inf:
+                images = partial(repeated, far=_FAR, least=2) if sign > 0 else alternating
+                for level, share in (PORT, 1), (ABOVE, sign):
+                    sides = (self.panels.centre * side * level for side in (PORT, STARBOARD))
+                    found += share * _by_symmetry(*(images(self.panels, each, self.depth) for each in sides))
+            self._doubled[sign] = found
+        return self._doubled[sign]
+
+
+def _by_symmetry(port: np.ndarray, starboard: np.ndarray) -> np.ndarray:
+    return np.array([port + starboard, port - starboard], np.float32)
 
 
 def hull_flow(lines: Lines, resolution: float, what: str = "this hull") -> HullFlow:
     """The flow on a grid of about this resolution. Where a bulb or a skeg folds one, other stations are tried."""
     for step in range(8):
-        if (flow := HullFlow(hull_grid(lines, resolution * (1 + 0.025 * step)))).is_sound():
+        if (flow := HullFlow(hull_grid(lines, resolution * (1 + 0.025 * step)), lines.depth)).is_sound():
             return flow
     raise hw.InputError(
         f"its panels fold over each other on {what}. Try another hydrodynamics.resolution, remove thin "

@@ -4,6 +4,7 @@ import numpy as np
 
 import hullwave as hw
 from hullwave_plugins.rankine._method.at_speed import AtSpeed
+from hullwave_plugins.rankine._method.dispersion import number_of
 
 _CAUSES = {
     "low": "the encounter frequency is near zero",
@@ -20,6 +21,11 @@ def warn_of_hull(ship: hw.Ship, solved: AtSpeed) -> None:
     """Warn of a hull that the panels do not serve."""
     if not solved.speed:
         return
+    if solved.clearance <= 0:
+        hw.warn(
+            f"At Fn {solved.speed:.3g}, squat would put the keel {-solved.clearance * ship.lpp:.2g} m into the bottom. "
+            "Lower the speed."
+        )
     if ship.lpp < 4 * ship.beam:
         hw.warn(
             f"Under way, rankine needs a steady flow close to the double body's, and so an Lpp/B of 4 or more. "
@@ -65,7 +71,7 @@ def warn_of_blending(solved: AtSpeed, waves: hw.Waves, time_scale: float) -> Non
         lacking = 1 - share[:, :symmetries].min(axis=1)
         blended = (lacking > 0.1)[order]
         if blended.any() and (is_list or lacking @ waves.amplitude**2 > _NOTABLE * 2 * waves.variance):
-            lengths = 2 * np.pi / frequency[order] ** 2
+            lengths = 2 * np.pi / number_of(frequency[order], solved.depth)
             runs = np.flatnonzero(np.diff(np.r_[False, blended, False])).reshape(-1, 2) - [0, 1]
             runs = runs if len(runs) < 4 else runs.ravel()[None, [0, -1]]
             spans = [" to ".join(dict.fromkeys(f"{lengths[end]:.2g}" for end in run)) for run in runs]

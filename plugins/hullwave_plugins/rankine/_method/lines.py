@@ -1,7 +1,8 @@
 """The hull's sections, up to above the water, so that they can be cut at any waterline."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ import hullwave as hw
 
 FREEBOARD = 0.03  # how far above the still water the sections reach
 _COUNT = 441
+_BOTTOMLESS = 200.0  # a depth that the longest waves of the panels do not feel
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +19,8 @@ class Lines:
 
     x: np.ndarray
     contours: Sequence[Sequence[np.ndarray]]
-    digest: str = ""  # tells one floating hull from another
+    digest: str = ""  # tells one floating hull from another, and its water too
+    depth: float = math.inf  # of the water
 
     @property
     def areas(self) -> np.ndarray:
@@ -30,10 +33,18 @@ class Lines:
         ends = [[c[[0, -1]] for c in each] for each in self.contours]
         return np.array([sum((e[:, 0] * (e[:, 1] == 0)) @ [-2, 2] for e in each) for each in ends], float)
 
+    @property
+    def clearances(self) -> np.ndarray:
+        """From each section's lowest point down to the bottom."""
+        return self.depth + np.array(
+            [min((c[:, 1].min() for c in each), default=0) for each in self.contours]
+        )
+
     def wetted(self, level: np.ndarray) -> "Lines":
         """The part below this height at each section, lowered so that the height becomes zero."""
         pairs = zip(self.contours, level, strict=True)
-        return Lines(self.x, [[p for c in each for p in _under_water(c - [0, z])] for each, z in pairs])
+        contours = [[p for c in each for p in _under_water(c - [0, z])] for each, z in pairs]
+        return Lines(self.x, contours, depth=self.depth)
 
 
 def area_of(contour: np.ndarray) -> float:
@@ -60,7 +71,11 @@ def lines_of(ship: hw.Ship) -> Lines:
             ]
         return Lines(np.array([section.x for section in sections]) / ship.lpp, contours, digest)
 
-    return hw.remembered("Cutting the hull", (digest,), compute)
+    lines, depth = (
+        hw.remembered("Cutting the hull", (digest,), compute),
+        round(ship.water_depth / ship.lpp, 9),
+    )
+    return replace(lines, digest=repr((digest, depth)), depth=depth) if depth < _BOTTOMLESS else lines
 
 
 def _walled(piece: np.ndarray) -> np.ndarray:

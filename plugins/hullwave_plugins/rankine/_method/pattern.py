@@ -3,11 +3,12 @@
 import numpy as np
 
 import hullwave as hw
+from hullwave_plugins.rankine._method.dispersion import met_at
 from hullwave_plugins.rankine._method.equations import Domain, Equations
 from hullwave_plugins.rankine._method.hull_flow import MODES, STARBOARD
 from hullwave_plugins.rankine._method.lines import Lines
 from hullwave_plugins.rankine._method.scattering import probes_of
-from hullwave_plugins.rankine._method.solution import FREQUENCIES, hulls
+from hullwave_plugins.rankine._method.solution import frequencies, hulls
 
 
 def wave_pattern(
@@ -20,10 +21,10 @@ def wave_pattern(
     motion: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The corners of the hull's and the surface's panels on both sides, and the disturbance's height at the latter."""
-    met = frequency - frequency**2 * speed * direction[0]
-    if not FREQUENCIES[0] <= abs(met) <= FREQUENCIES[-1]:
+    met, (low, *_, high) = met_at(frequency, speed * direction[0], lines.depth), frequencies(lines.depth)
+    if not low <= abs(met) <= high:
         raise hw.InputError(
-            f"the panels are solved for ωe √(Lpp/g) from {FREQUENCIES[0]:.2g} to {FREQUENCIES[-1]:.3g}, and this "
+            f"the panels are solved for ωe √(Lpp/g) from {low:.2g} to {high:.3g}, and this "
             f"wave is met at {abs(met):.3g}. Choose another wave length."
         )
     turned = np.conj if met < 0 else np.asarray

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hullwave_plugins.rankine._method.dispersion import as_if_deep, frequency_of, met_at, number_of
 from hullwave_plugins.rankine._method.equations import Domain, Equations
 from hullwave_plugins.rankine._method.hull_flow import EVEN, MODES
 from hullwave_plugins.rankine._method.lines import Lines
@@ -18,13 +19,14 @@ from hullwave_plugins.rankine._method.solution import (
     FREQUENCIES,
     Progress,
     direct_probes,
+    frequencies,
     hulls,
     spline_weights,
 )
 
 _SHIFT = 0.7
 _PLACES = np.linspace(math.log(0.2 + _SHIFT), math.log(11.3 + _SHIFT), 50)
-_WAVES = np.exp(_PLACES) - _SHIFT
+_NUMBERS = (np.exp(_PLACES) - _SHIFT) ** 2
 _HEADINGS = np.radians(np.arange(-5, 190, 5))
 
 
@@ -41,16 +43,18 @@ class PanelPressures:
 
     def radiation(self, met: np.ndarray, motion: np.ndarray) -> np.ndarray:
         """Of these oscillations (n, 6) of the pose."""
-        each = np.tensordot(spline_weights(met), self.radiated, 1)
+        each = np.tensordot(spline_weights(met, self.direct.depth), self.radiated, 1)
         return (np.where(met[:, None, None] < 0, each.conj(), each) * motion[..., None])[:, MODES].sum(axis=2)
 
     def diffraction(self, frequency: np.ndarray, direction: tuple[float, float]) -> np.ndarray:
         """Of unit waves with a crest at the origin."""
-        cosine, sine = direction
+        (cosine, sine), depth = direction, self.direct.depth
         turned = _cubic(np.array([math.atan2(abs(sine), cosine)]), _HEADINGS)[0]
         table = np.tensordot(turned[turned != 0], self.diffracted[turned != 0], 1)
-        found = np.tensordot(_cubic(np.log(frequency + _SHIFT), _PLACES), table, 1)
-        found *= _wave(frequency, cosine, self.running)[:, None] * np.array([[1], [np.sign(sine)]])
+        found = np.tensordot(_cubic(np.log(as_if_deep(frequency, depth) + _SHIFT), _PLACES), table, 1)
+        found *= _wave(number_of(frequency, depth), cosine, self.running)[:, None] * np.array(
+            [[1], [np.sign(sine)]]
+        )
         for symmetry in range(2 if self.speed else 0):
             found[:, symmetry] -= (
                 self.speed * self.direct.feel(frequency, direction, symmetry)[:, : len(self.running)]
@@ -79,12 +83,12 @@ def solve_pressures(lines: Lines, speed: float, resolution: float, progress: Pro
     """As `solve`, with each panel's pressure in the place of the loads."""
     progress(0)
     still, hull, _ = hulls(lines, speed, resolution)
-    panels = hull.panels
+    panels, waves = hull.panels, frequency_of(_NUMBERS, lines.depth)
     radiated = np.zeros((len(FREQUENCIES), 6, len(panels)), np.complex64)
-    diffracted = np.zeros((len(_HEADINGS), len(_WAVES), 2, len(panels)), np.complex64)
-    met = _WAVES - _WAVES**2 * speed * np.cos(_HEADINGS)[:, None]
-    shares = spline_weights(met.ravel()).reshape(*met.shape, -1)
-    for node, frequency in enumerate(FREQUENCIES.tolist()):
+    diffracted = np.zeros((len(_HEADINGS), len(waves), 2, len(panels)), np.complex64)
+    met = met_at(waves, speed * np.cos(_HEADINGS)[:, None], lines.depth)
+    shares = spline_weights(met.ravel(), lines.depth).reshape(*met.shape, -1)
+    for node, frequency in enumerate(frequencies(lines.depth).tolist()):
         domain = Domain(hull, frequency, speed, resolution)
         probes = probes_of(domain)
         moving = probes.feel_motions(frequency, speed)
@@ -95,19 +99,19 @@ def solve_pressures(lines: Lines, speed: float, resolution: float, progress: Pro
             radiated[node, modes] = moving[modes] @ weights + known[modes]
             for row, heading in enumerate(_HEADINGS.tolist()):
                 if len(near := np.flatnonzero(shares[row, :, node])):
-                    felt = probes.feel(_WAVES[near], (math.cos(heading), math.sin(heading)), symmetry)
+                    felt = probes.feel(waves[near], (math.cos(heading), math.sin(heading)), symmetry)
                     found = weighed(felt, weights, met[row, near, None] < 0)
                     diffracted[row, near, symmetry] += shares[row, near, node, None] * found
         progress((node + 1) / len(FREQUENCIES))
     for row, heading in enumerate(_HEADINGS.tolist()):
-        diffracted[row] /= _wave(_WAVES, math.cos(heading), panels)[:, None]
+        diffracted[row] /= _wave(_NUMBERS, math.cos(heading), panels)[:, None]
     return PanelPressures(
         speed, panels, still.panels, radiated, diffracted, direct_probes(still, hull, speed)[0]
     )
 
 
-def _wave(frequency: np.ndarray, cosine: float, panels: Panels) -> np.ndarray:
-    return np.exp(-1j * cosine * np.outer(frequency**2, panels.centre[:, 0]))
+def _wave(number: np.ndarray, cosine: float, panels: Panels) -> np.ndarray:
+    return np.exp(-1j * cosine * np.outer(number, panels.centre[:, 0]))
 
 
 def _cubic(at: np.ndarray, even: np.ndarray) -> np.ndarray:

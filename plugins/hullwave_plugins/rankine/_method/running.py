@@ -12,7 +12,10 @@ from hullwave_plugins.rankine._method.equations import Domain, Equations
 from hullwave_plugins.rankine._method.hull_flow import EVEN, STREAM, HullFlow, hull_flow
 from hullwave_plugins.rankine._method.lines import FREEBOARD, Lines, lines_of
 
-FASTEST = 0.5
+FASTEST, _FASTEST_IN_SHALLOWS = 0.5, 0.9  # Froude numbers, of the length and of the depth
+_CLOSEST = (
+    0.6  # of a section's clearance: the most by which it is lowered, to bring the water beside it to zero
+)
 _DEEPEST = 0.08
 _BASE_SUCTION = 0.2  # of the stream's head, behind a wet transom: Holtrop and Mennen's value at low speed
 _SMOOTHING = 0.02  # the distance over which the level is averaged, along the hull and away from it
@@ -26,6 +29,21 @@ class Attitude:
     profile: np.ndarray  # the wave's height on the hull itself, at each section
     heave: float
     pitch: float
+
+
+def fastest(depth: float) -> float:
+    """The highest speed that is solved."""
+    return min(FASTEST, _FASTEST_IN_SHALLOWS * depth**0.5 + 1e-6)
+
+
+def refuse_if_fast(speed: float, depth: float) -> None:
+    """Name the limit that this speed is beyond."""
+    if speed > FASTEST:
+        raise hw.InputError(f"it holds up to a Froude number of 0.4, and the case has {speed:.2f}.")
+    if speed > fastest(depth):
+        raise hw.InputError(
+            f"it holds up to a depth Froude number of {_FASTEST_IN_SHALLOWS:g}, and this is {speed / depth**0.5:.2f}."
+        )
 
 
 def steady_wave(domain: Domain) -> tuple[np.ndarray, np.ndarray]:
@@ -60,8 +78,7 @@ def steady_state(
 ) -> tuple[np.ndarray, np.ndarray, float, float]:
     """See `hw.Model`. The wave is averaged over a hundredth of the length, below which it is the grid's."""
     lines, froude = lines_of(ship), round(speed * ship.time_scale / ship.lpp, 6)
-    if froude > FASTEST:
-        raise hw.InputError(f"it holds up to a Froude number of 0.4, and the case has {froude:.2f}.")
+    refuse_if_fast(froude, lines.depth)
     found = hw.remembered(
         f"Solving the steady flow at Fn {froude:.3g}",
         (lines.digest, froude, resolution),
@@ -79,7 +96,8 @@ def steady_state(
 
 def running_lines(lines: Lines, state: Attitude) -> Lines:
     """The wetted lines, with each section moved so that the water beside it is at zero."""
-    return lines.wetted(_waterline(lines, state.wave, state.heave, state.pitch))
+    level = _waterline(lines, state.wave, state.heave, state.pitch)
+    return lines.wetted(np.minimum(level, _CLOSEST * lines.clearances))
 
 
 def _waterline(lines: Lines, wave: np.ndarray, heave: float, pitch: float) -> np.ndarray:

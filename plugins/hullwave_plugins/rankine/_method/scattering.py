@@ -5,14 +5,15 @@ left to solve for needs no m-terms but the uniform stream's, and so no second de
 w on the surface instead, through the hull's motion relative to the water, just as the incident wave does.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from hullwave_plugins.rankine._method.dispersion import number_of
 from hullwave_plugins.rankine._method.equations import Domain, Equations
 from hullwave_plugins.rankine._method.hull_flow import EVEN, STREAM
-
-_NEAR = 0.25, 0.5  # from the hull: between these distances the steady flow is taken to become uniform
+from hullwave_plugins.rankine._method.sea_bed import RISING, nearness
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,8 @@ class Probes:
     """The points at which a wave is felt: the hull's panels, and then those of the surface near it.
 
     Each feels two things. On the hull they are the water's velocity along the normal and its rise, relative to
-    the hull. On the surface they are what w adds to the dynamic and to the kinematic condition.
+    the hull. On the surface they are what w adds to the dynamic and to the kinematic condition. After them come
+    the motions that move the sea bed's sources, if it has any.
     """
 
     points: np.ndarray
@@ -28,22 +30,28 @@ class Probes:
     vectors: np.ndarray  # the normal, or the disturbance and its divergence
     on_hull: int
     chosen: np.ndarray  # among the domain's points
+    depth: float
+    on_bed: int = 0
 
     def feel(self, frequency: np.ndarray, direction: tuple[float, float], symmetry: int) -> np.ndarray:
         """(waves, 2 × points), for one symmetry's part of unit waves with a crest at the origin."""
         (cosine, sine), (x, y, z), (a, b, c) = np.array(direction, np.float32), self.points.T, self.vectors.T
-        rate = frequency.astype(np.float32)[:, None]
-        number = rate**2
+        number = number_of(frequency, self.depth).astype(np.float32)[:, None]
+        rate = number / frequency.clip(1e-30).astype(np.float32)[:, None]  # of the orbits at the surface
         blur = ((cosine * self.sizes[:, 0]) ** 2 + (sine * self.sizes[:, 1]) ** 2) / 24
         size, phase = np.exp(np.maximum(number * (z - number * blur), -30)), number * (cosine * x)
-        wave = size * np.cos(phase) - 1j * (size * np.sin(phase))
+        wave = rising = size * np.cos(phase) - 1j * (size * np.sin(phase))
+        if self.depth < math.inf:
+            mirrored, bottom = (np.exp(np.maximum(-2 * number * (self.depth + at), -30)) for at in (z, 0))
+            wave, rising = (wave * ((1 + sign * mirrored) / (1 + bottom)) for sign in (1, -1))
         even, odd = np.cos(number * (sine * y)), -1j * np.sin(number * (sine * y))
         same, other = (even, odd) if symmetry == EVEN else (odd, even)
-        level, upright = wave * (cosine * a * same + sine * b * other), wave * (c * same)
+        level, upright = wave * (cosine * a * same + sine * b * other), c * same
         hull, surface = np.s_[:, : self.on_hull], np.s_[:, self.on_hull :]
-        normal = rate * (level[hull] + 1j * upright[hull])
-        kinematic = upright[surface] - 1j * number * level[surface]
-        return np.hstack([normal, rate * level[surface], (wave * same)[hull], kinematic])
+        normal = rate * (level[hull] + 1j * rising[hull] * upright[hull])
+        kinematic = wave[surface] * upright[surface] - 1j * number * level[surface]
+        bed = np.zeros((len(frequency), self.on_bed), np.complex64)
+        return np.hstack([normal, rate * level[surface], (wave * same)[hull], kinematic, bed])
 
     def feel_motions(self, frequency: float, speed: float) -> np.ndarray:
         """(6, 2 × points), for unit motions."""
@@ -53,7 +61,8 @@ class Probes:
         rise = np.array([0 * x, 0 * x, 1 + 0 * x, y, -x, 0 * x])
         kinematic = rise[:, surface] * self.vectors[surface, 2]
         kinematic[3:5] += flat[surface, 1], -flat[surface, 0]
-        return -np.hstack([along(self.points, flat, frequency, speed), rise[:, hull], kinematic])
+        bed = -np.eye(6)[:, RISING[: self.on_bed]]
+        return -np.hstack([along(self.points, flat, frequency, speed), rise[:, hull], kinematic, bed])
 
     def disturbance(
         self, equations: Equations, felt: np.ndarray
@@ -61,9 +70,10 @@ class Probes:
         """What answers to this forcing (2 × points): the potential, its flux at the hull, and the surface's height."""
         domain, count = equations.domain, self.on_hull
         first, second = both = np.zeros((2, len(domain.points)), complex)
+        felt, bed = np.split(felt.ravel(), [2 * len(self.chosen)])
         both[:, self.chosen] = felt.reshape(2, -1)
         shed = domain.speed * (domain.flow.shed @ second[:count])
-        flux = np.r_[-first[:count], domain.kinematic @ first[count:] - second[count:] - shed]
+        flux = np.r_[-first[:count], domain.kinematic @ first[count:] - second[count:] - shed, bed]
         potential = equations.solve(flux[:, None])[:, 0]
         return potential, flux[:count], -domain.dynamic @ potential - first[count:]
 
@@ -74,24 +84,17 @@ def along(points: np.ndarray, vectors: np.ndarray, frequency: float, speed: floa
     return (1j * frequency * np.c_[vectors, np.cross(points, vectors)] + speed * turned).T
 
 
-def nearness(domain: Domain) -> np.ndarray:
-    """For each panel of the surface, the share of the steady disturbance that counts there."""
-    (x, y, _), nodes = domain.grid.panels.centre.T, domain.hull.grid.nodes
-    beyond = np.maximum(x - nodes[..., 0].max(), nodes[..., 0].min() - x)
-    return np.interp(np.hypot(beyond.clip(0), (y - nodes[..., 1].max()).clip(0)), _NEAR, [1, 0])
-
-
 def probes_of(domain: Domain) -> Probes:
     """The domain's probes."""
     hull, surface, flow = domain.hull.panels, domain.grid.panels, domain.flow
-    share = domain.speed * nearness(domain)
+    share = domain.speed * nearness(domain.hull.grid, surface.centre)
     steady = share[:, None] * np.c_[flow.disturbance[:, :2], flow.spreading]
     chosen = np.r_[np.arange(len(hull)), len(hull) + np.flatnonzero(share)]
     sizes = np.ptp(np.r_[hull.corners, surface.corners][..., :2], axis=1)
     points, sizes, vectors = (
         a[chosen].astype(np.float32) for a in (domain.points, sizes, np.r_[hull.normal, steady])
     )
-    return Probes(points, sizes, vectors, len(hull), chosen)
+    return Probes(points, sizes, vectors, len(hull), chosen, domain.depth, len(domain.of_bed[EVEN]))
 
 
 def on_probes(
@@ -101,11 +104,11 @@ def on_probes(
 
     `on_pressure` (surface, n) is any further weight on the given part of the dynamic condition.
     """
-    on_hull, on_surface = on_flux[: probes.on_hull], on_flux[probes.on_hull :]
+    on_hull, on_surface, on_bed = np.split(on_flux, [probes.on_hull, len(domain.points)])
     first = np.r_[-on_hull, domain.kinematic.T @ on_surface + on_pressure]
     # The water that leaves the hull is as high as the hull was.
     second = -np.r_[domain.speed * (domain.flow.shed.T @ on_surface), on_surface]
-    return np.concatenate([first[probes.chosen], second[probes.chosen]], dtype=np.complex64)
+    return np.concatenate([first[probes.chosen], second[probes.chosen], on_bed], dtype=np.complex64)
 
 
 def weighed(values: np.ndarray, weights: np.ndarray, reversed_: np.ndarray | bool) -> np.ndarray:

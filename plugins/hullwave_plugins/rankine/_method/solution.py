@@ -1,10 +1,12 @@
 """One speed, solved at a fixed set of encounter frequencies and checked."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from hullwave_plugins.rankine._method.dispersion import as_if_deep, brard_number, frequency_of
 from hullwave_plugins.rankine._method.equations import Domain, Equations
 from hullwave_plugins.rankine._method.far_field import Fan, Kochin, fan_of
 from hullwave_plugins.rankine._method.hull_flow import EVEN, MODES, ODD, HullFlow, hull_flow
@@ -14,15 +16,22 @@ from hullwave_plugins.rankine._method.scattering import Probes, along, on_probes
 
 _SHIFT = 0.7  # frequencies are evenly spaced in the logarithm of ω plus this
 _PLACES = np.linspace(np.log(0.4 + _SHIFT), np.log(10.5 + _SHIFT), 22)
-FREQUENCIES = np.exp(_PLACES) - _SHIFT
+FREQUENCIES = np.exp(_PLACES) - _SHIFT  # in deep water
 CHECKS = "reciprocity", "energy", "smoothness"
 Progress = Callable[[float], None]
 
 
-def spline_weights(frequency: np.ndarray) -> np.ndarray:
+def frequencies(depth: float) -> np.ndarray:
+    """Those that are solved. Their waves have the same lengths in any depth."""
+    return FREQUENCIES if depth == math.inf else frequency_of(FREQUENCIES**2, depth)
+
+
+def spline_weights(frequency: np.ndarray, depth: float = math.inf) -> np.ndarray:
     """The weights (n, FREQUENCIES) of a local cubic, which holds the end values beyond the range."""
     count = len(_PLACES)
-    place = np.interp(np.log(np.minimum(np.abs(frequency), 1e9) + _SHIFT), _PLACES, np.arange(count))
+    place = np.interp(
+        np.log(np.minimum(as_if_deep(frequency, depth), 1e9) + _SHIFT), _PLACES, np.arange(count)
+    )
     away = np.abs(place[:, None] - np.arange(-1, count + 1))
     weights = np.where(
         away < 1, 1 + away**2 * (1.5 * away - 2.5), (away < 2) * (1 - away) * (2 - away) ** 2 / 2
@@ -36,6 +45,7 @@ def spline_weights(frequency: np.ndarray) -> np.ndarray:
 class Solution:
     """Loads about the origin. Lists and first axes run over `FREQUENCIES`."""
 
+    depth: float
     attitude: Attitude | None
     impedance: np.ndarray  # (frequencies, 6, 6)
     limits: np.ndarray  # (2, 6, 6): the added mass at zero and at infinite frequency
@@ -64,7 +74,7 @@ def solve(lines: Lines, speed: float, resolution: float, progress: Progress) -> 
     still, hull, state = hulls(lines, speed, resolution)
     # The high frequencies are quick, and the low ones slow.
     costs, solved = np.cumsum(1 + 3 / FREQUENCIES), []
-    for frequency, cost in zip(FREQUENCIES.tolist(), costs, strict=True):
+    for frequency, cost in zip(frequencies(lines.depth).tolist(), costs, strict=True):
         solved.append(at_frequency(still, hull, frequency, speed, resolution))
         progress(cost / costs[-1])
     impedances, probes, diffraction, radiated = map(list, zip(*solved, strict=True))
@@ -72,14 +82,15 @@ def solve(lines: Lines, speed: float, resolution: float, progress: Progress) -> 
     for symmetry, modes in enumerate(MODES):
         limits[:, modes[:, None], modes] = hull.limit(symmetry, 1), hull.limit(symmetry, -1)
     errors = _errors(still, speed, impedance, np.array(radiated))
-    return Solution(state, impedance, limits, probes, diffraction, *direct_probes(still, hull, speed), errors)
+    direct = direct_probes(still, hull, speed)
+    return Solution(lines.depth, state, impedance, limits, probes, diffraction, *direct, errors)
 
 
 def at_frequency(
     still: HullFlow, hull: HullFlow, frequency: float, speed: float, resolution: float
 ) -> tuple[np.ndarray, Probes, list[np.ndarray], np.ndarray]:
     """The impedance, the probes with their weights, and the imaginary diagonal (6,) that the waves account for."""
-    domain, fan = Domain(hull, frequency, speed, resolution), fan_of(frequency, speed, 0.4)
+    domain, fan = Domain(hull, frequency, speed, resolution), fan_of(frequency, speed, 0.4, hull.depth)
     kochin, probes = Kochin(domain, fan), probes_of(domain)
     moving, weights = probes.feel_motions(frequency, speed), []
     impedance, radiated = np.zeros((6, 6), complex), np.zeros(6)
@@ -103,8 +114,9 @@ def solve_far_field(
     """At each frequency, the weights on the probes of `solve` that give each symmetry's Kochin function."""
     progress(0)
     hull, found = hulls(lines, speed, resolution)[1], []
-    for frequency in FREQUENCIES.tolist():
-        domain, fan = Domain(hull, frequency, speed, resolution), fan_of(frequency, speed, 0.8 * resolution)
+    for frequency in frequencies(lines.depth).tolist():
+        domain = Domain(hull, frequency, speed, resolution)
+        fan = fan_of(frequency, speed, 0.8 * resolution, lines.depth)
         kochin, probes = Kochin(domain, fan), probes_of(domain)
         found.append((fan, [kochin.weights(Equations(domain, each), probes, each) for each in (EVEN, ODD)]))
         progress(len(found) / len(FREQUENCIES))
@@ -121,16 +133,16 @@ def direct_probes(still: HullFlow, hull: HullFlow, speed: float) -> tuple[Probes
     weights = np.zeros((2, len(points), 6), np.float32)
     weights[0], weights[1, :, 2::2] = speed * normals, normals[:, 2::2]
     weights[1, :count] *= -1
-    probes = Probes(points, sizes, vectors, len(points), np.arange(len(points)))
+    probes = Probes(points, sizes, vectors, len(points), np.arange(len(points)), hull.depth)
     return probes, [weights.reshape(-1, 6)[:, modes] for modes in MODES]
 
 
 def _errors(hull: HullFlow, speed: float, impedance: np.ndarray, radiated: np.ndarray) -> np.ndarray:
     """How far each frequency fails each check, judged against all that resists the motions."""
-    panels = hull.panels
+    panels, met = hull.panels, frequencies(hull.depth)
     volume, beam = 2 * panels.area @ (panels.normal * panels.centre)[:, 2], 2 * panels.corners[..., 1].max()
     own = np.einsum("fii->fi", impedance)
-    size = np.abs(own) + volume * np.outer(1 + FREQUENCIES**2, [1, 1, 1, (0.38 * beam) ** 2, 1 / 16, 1 / 16])
+    size = np.abs(own) + volume * np.outer(1 + met**2, [1, 1, 1, (0.38 * beam) ** 2, 1 / 16, 1 / 16])
     size[:, 2::2] += np.diag(hull.restoring)
     size[:, 3] += volume * beam / 20
     pairs = np.sqrt(size[:, :, None] * size[:, None])
@@ -144,6 +156,6 @@ def _errors(hull: HullFlow, speed: float, impedance: np.ndarray, radiated: np.nd
     expected = (4 * (impedance[1:-3] + impedance[3:-1]) - impedance[:-4] - impedance[4:]) / 6
     rough[2:-2] = np.abs(impedance[2:-2] - expected) / pairs[2:-2]
     # At ωU = 1/4 a sharp turn is right.
-    rough[np.abs(FREQUENCIES * speed - 0.26) < 0.1] /= 3
+    rough[np.abs(brard_number(met, speed, hull.depth) - 0.26) < 0.1] /= 3
     each = np.stack([reciprocity.max(axis=2), np.abs(unbalanced), rough.max(axis=2)], axis=-1)
     return np.nan_to_num(each[:, MODES].max(axis=2), nan=1.0)

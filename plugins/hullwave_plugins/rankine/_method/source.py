@@ -9,6 +9,7 @@ import numpy as np
 import hullwave as hw
 from hullwave_plugins.rankine._method.at_speed import AtSpeed
 from hullwave_plugins.rankine._method.blended_pressure import blended_pressures
+from hullwave_plugins.rankine._method.dispersion import number_of
 from hullwave_plugins.rankine._method.far_field import carried
 from hullwave_plugins.rankine._method.limits import (
     is_oblique,
@@ -17,10 +18,9 @@ from hullwave_plugins.rankine._method.limits import (
     warn_of_hull,
 )
 from hullwave_plugins.rankine._method.lines import lines_of
-from hullwave_plugins.rankine._method.memory import CausalCurve
+from hullwave_plugins.rankine._method.memory import SLOWEST, CausalCurve
 from hullwave_plugins.rankine._method.pattern import wave_pattern
-from hullwave_plugins.rankine._method.running import FASTEST
-from hullwave_plugins.rankine._method.solution import FREQUENCIES
+from hullwave_plugins.rankine._method.running import FASTEST, fastest, refuse_if_fast
 
 _FROUDE_STEP = 0.05
 _SWING = 0.026  # in Froude number: a ship on springs swings about its speed, mostly by less than this
@@ -33,6 +33,7 @@ class Rankine:
     """The case's own speed is solved. At others, the difference from strip theory is interpolated in a lattice."""
 
     froude_step = 2 * _FROUDE_STEP
+    finite_depth = True
 
     def __init__(self, ship: hw.Ship, resolution: float) -> None:
         self._ship, self._resolution, self._lines = ship, resolution, lines_of(ship)
@@ -52,8 +53,7 @@ class Rankine:
 
     def check(self, case: hw.Case, speed: float, waves: hw.Waves) -> None:
         """Take this as the case's speed, estimate the grid error, and say where strip theory stands in."""
-        if (froude := round(speed / self._speed, 6)) > FASTEST:
-            raise hw.InputError(f"it holds up to a Froude number of 0.4, and the case has {froude:.2f}.")
+        refuse_if_fast(froude := round(speed / self._speed, 6), self._lines.depth)
         if case.run.mode == "moored":
             far = {node: at for node, at in self._nodes.items() if not node or abs(node - froude) > _SWING}
             self._nodes = far | {node: froude for node in (froude - _SWING, froude + _SWING) if node > 0}
@@ -126,8 +126,8 @@ class Rankine:
         along, across, action = table[:3].real / length
         even, odd = table[3:] * length * self._speed * np.exp(1j * along * self._ship.midships)
         # A blunt bow throws the wave forward, and the stream shortens it.
-        number, froude = frequency.item() ** 2, encounter.speed / self._speed
-        thrown = (abs(encounter.encounter_frequency) * self._time + froude * number * max(-cosine, 0)) ** 2
+        gain = encounter.speed * encounter.wave_number * max(-cosine, 0)
+        thrown = number_of((abs(encounter.encounter_frequency) + gain) * self._time, self._lines.depth)
         waves = hw.FarField(along, across, action, even, odd, resolved * float(carried(thrown)))
         moment = moment * hw.GRAVITY * length**2 + self._ship.midships * waves.force(encounter)[1].sum()
         return replace(waves, moment=moment)
@@ -155,7 +155,7 @@ class Rankine:
         nodes, weights = sorted(self._nodes), dict[float, float]()
         place = float(np.interp(round(speed / self._speed, 6), nodes, np.arange(len(nodes))))
         for index, node in enumerate(nodes[:-1]):
-            if (weight := 1 - abs(place - index)) > 0:
+            if (weight := 1 - abs(place - index)) > 0 and self._nodes[node] <= fastest(self._lines.depth):
                 weights[self._nodes[node]] = weights.get(self._nodes[node], 0) + weight
         return [(self._at(froude), weight) for froude, weight in weights.items()]
 
@@ -175,17 +175,22 @@ class Rankine:
 
     def _crest(self, frequency: np.ndarray, cosine: float) -> np.ndarray:
         """The wave at the origin, when it has a crest at G."""
-        return np.exp(-1j * frequency**2 / hw.GRAVITY * cosine * self._ship.midships)
+        return np.exp(-1j * hw.wave_number(frequency, self._ship.water_depth) * cosine * self._ship.midships)
 
     @cached_property
     def _excess_added_mass(self) -> CausalCurve:
         """The panels' A at rest, less strip theory's."""
         solved, strip = self._at(0.0), self._strip.radiation
         limits = self._at_g(solved.solution.limits) * self._time**2 - strip(np.array([0, np.inf]))[0].real
-        panels = -self._at_g(solved.solution.impedance) * (self._time / FREQUENCIES[:, None, None]) ** 2
-        shares = [share for cause, share in solved.shares(FREQUENCIES).items() if cause != "low"]
-        excess = panels - strip(FREQUENCIES / self._time)[0]
-        return CausalCurve(FREQUENCIES, excess, limits, np.tile(np.min(shares, axis=0), 3))
+        panels = (
+            -self._at_g(solved.solution.impedance) * (self._time / solved.frequencies[:, None, None]) ** 2
+        )
+        shares = [share for cause, share in solved.shares(solved.frequencies).items() if cause != "low"]
+        excess = panels - strip(solved.frequencies / self._time)[0]
+        trust, kept = np.tile(np.min(shares, axis=0), 3), solved.frequencies > SLOWEST
+        if not kept.all():
+            limits[0, 2::2, 2::2] = excess[kept][0, 2::2, 2::2].real
+        return CausalCurve(solved.frequencies[kept], excess[kept], limits, trust[kept], solved.depth)
 
 
 def _direction(heading: float) -> tuple[float, float]:

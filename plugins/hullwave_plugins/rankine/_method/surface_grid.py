@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hullwave_plugins.rankine._method.dispersion import brard_number, group_of, number_of, numbers_met
 from hullwave_plugins.rankine._method.hull_grid import HullGrid
 from hullwave_plugins.rankine._method.panels import Panels, panels_of
 
@@ -12,6 +13,7 @@ _BLUNT = 0.6  # the slope of a waterline beyond which the grid's lines no longer
 _GROWTH, _CELLS_A_WAVE = 0.28, 7
 _REACH, _LEAST_REACH = 1.6, 0.5  # in wave lengths, and in ship lengths
 _SLOWEST = 0.2  # below this speed, steady waves are too short for a grid, and too low to matter
+_SQUAT_REACH, _SHALLOW = 6.0, (0.25, 0.5)  # in ship lengths, and the depths between which it falls to nothing
 _BEACH_FROM, _BEACH = 0.25, 1.0
 
 
@@ -24,21 +26,20 @@ class SurfaceGrid:
     beach: np.ndarray  # each panel's rate of damping
 
 
-def surface_grid(hull: HullGrid, frequency: float, speed: float, resolution: float) -> SurfaceGrid:
+def surface_grid(
+    hull: HullGrid, frequency: float, speed: float, resolution: float, depth: float
+) -> SurfaceGrid:
     """The grid for waves of this encounter frequency."""
     x, breadth = hull.waterline.T
-    rate = frequency or 1 / max(
-        speed, _SLOWEST
-    )  # at which the water feels the waves abeam, or the steady ones
-    abeam = 2 * math.pi / rate**2
-    astern = abeam * ((1 + math.sqrt(1 + 4 * frequency * speed)) / 2) ** 2
+    abeam, astern, rate = _waves(frequency, speed, depth)
+    brard = brard_number(frequency, speed, depth)
     first = min(0.007 / resolution, abeam / 16 / max(resolution, 1))
     # Past ωU = 1/4 no wave runs ahead, and the faster the stream, the less comes back from astern.
-    shore = max(_REACH * abeam, 0.6 * astern)
+    shore = max(_REACH * abeam, 0.6 * astern, 0 if frequency else _reach_of_squat(speed, depth))
     reach = max(shore, _LEAST_REACH)
-    ahead = max(reach * float(np.interp(frequency * speed, [0.27, 0.5], [1, 0.2])), _LEAST_REACH / 2)
+    ahead = max(reach * float(np.interp(brard, [0.27, 0.5], [1, 0.2])), _LEAST_REACH / 2)
     aft = _steps(x[1] - x[0], astern, reach, resolution)
-    fore = _steps(x[-1] - x[-2], astern if frequency * speed > 0.27 else abeam, ahead, resolution)
+    fore = _steps(x[-1] - x[-2], astern if brard > 0.27 else abeam, ahead, resolution)
     out = np.r_[0, _steps(first, abeam, reach, resolution)]
     rows = np.r_[x[0] - aft[::-1], x, x[-1] + fore]
 
@@ -66,11 +67,23 @@ def surface_grid(hull: HullGrid, frequency: float, speed: float, resolution: flo
     panels = panels_of(cells)
 
     px, py, _ = panels.centre.T
-    depth = np.array([x[0] - px, (px - x[-1]) * max(shore / ahead, 1), py - breadth.max()]) / shore
-    beach = (
-        _BEACH * rate * (((depth - _BEACH_FROM) / (1 - _BEACH_FROM)).clip(0) ** 2).sum(axis=0).clip(max=1.5)
-    )
+    up = np.array([x[0] - px, (px - x[-1]) * max(shore / ahead, 1), py - breadth.max()]) / shore
+    beach = _BEACH * rate * (((up - _BEACH_FROM) / (1 - _BEACH_FROM)).clip(0) ** 2).sum(axis=0).clip(max=1.5)
     return SurfaceGrid(panels, len(aft), beach)
+
+
+def _waves(frequency: float, speed: float, depth: float) -> tuple[float, float, float]:
+    """The lengths of the waves abeam and astern, or of the steady ones, and a rate that damps them within a length."""
+    if not frequency:
+        rate = 1 / max(speed, _SLOWEST)
+        return 2 * math.pi / rate**2, 2 * math.pi / rate**2, rate
+    abeam, astern = number_of(frequency, depth), numbers_met(frequency, -speed, depth)[0]
+    return 2 * math.pi / abeam, 2 * math.pi / astern, 2 * abeam * group_of(frequency, depth)
+
+
+def _reach_of_squat(speed: float, depth: float) -> float:
+    """In shallow water the steady disturbance spreads in two dimensions, and further abeam as U nears √h."""
+    return float(np.interp(depth, _SHALLOW, [_SQUAT_REACH, 0])) / math.sqrt(1 - speed**2 / depth)
 
 
 def _steps(first: float, wave: float, reach: float, resolution: float) -> np.ndarray:
