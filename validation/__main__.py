@@ -28,6 +28,7 @@ SUBJECTS = (
     "hull_loads",
     "added_resistance",
     "drift",
+    "depth",
     "roll_damping",
     "calm_resistance",
     "manoeuvring",
