@@ -1,4 +1,4 @@
-"""`fit` on noisy records of the solver's own, and on the Anthineas' decay. It takes about four minutes of CPU."""
+"""`fit` on noisy records of the solver's own, and on the Anthineas' decay. It takes about six minutes of CPU."""
 
 import argparse
 import sys
@@ -17,6 +17,7 @@ TESTS = {
     "Two decays, white noise": ([{"run.initial_heel": 15}, {"run.initial_heel": -6}], 0.0),
     "A decay, correlated noise": ([{"run.initial_heel": 15}], 2.0),
     "An irregular sea, correlated noise": ([{"sea": SEA, "run.duration": 500}], 2.0),
+    "A higher sea, correlated noise": ([{"sea": SEA | {"hs": 6}, "run.duration": 500}], 2.0),
 }
 
 

@@ -1,6 +1,6 @@
 """Subset simulation beside the truth, and the wave groups beside subset simulation.
 
-Without an option, it gives the coverage of the interval on responses that cost little. Each option takes two to eight
+Without an option, it gives the coverage of the interval on responses that cost little. Each option takes one to eight
 minutes of CPU. With --keep, what they simulate is reused.
 """
 
@@ -106,6 +106,7 @@ def repeats(folder):
         found.append(np.r_[result["probability"], result["interval"]] / 1e-3)
     estimate, lower, upper = np.transpose(found)
     report("  Mean of all repeats over Rice's formula", estimate.mean())
+    report("  Share within a factor of 2", np.mean(np.abs(np.log(estimate)) < math.log(2)))
     report("  Upper over lower bound, median", np.median(upper / lower))
     report("  Coverage", np.mean((lower < 1) & (upper > 1)), at_least=0.85)
 

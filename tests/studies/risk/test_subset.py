@@ -12,6 +12,8 @@ import hullwave as hw
 from commands import run_command
 from figure_faults import faults
 from hullwave.assembly.problem import prepare
+from hullwave.dynamics.run import Run
+from hullwave.studies.common.channels import Reader, channels_of
 from hullwave.studies.risk.channel import Response
 from hullwave.studies.risk.subset.estimate import mean_share, shares
 from hullwave.studies.risk.subset.packets import Packets
@@ -124,6 +126,17 @@ def test_the_command_gives_rices_formula_for_heave_and_events_that_run_again(tmp
     assert again == pytest.approx(event["peak"], rel=1e-4)
     assert again < limit
     assert faults(hw.plot(hw.open_result(found["output"]))) == []
+
+
+def test_every_channel_is_read_from_the_rows_as_a_result_has_it():
+    changes = {"sea": SEA, "water.current": 1, "water.depth": 40, "run.speed": 3, "run.duration": 30}
+    case = quick(**changes, **{"forces.brake": {"model": Brake, "gain": 2e10}, "run.time_step": 0.25})
+    run, result = Run(prepare(case)), hw.simulate(case)
+    channels, rows = channels_of(run), np.concatenate([part.copy() for part in run.windows()])
+    assert {"surge", "keel_clearance", "brake_moment", "force.brake.roll"} <= channels.keys()
+    for name in channels.keys() & result.keys():
+        expected = result[name].values.reshape(len(rows), -1)
+        assert Reader(channels, name)(rows) == pytest.approx(expected, rel=1e-5, abs=1e-6), name
 
 
 def test_a_sea_that_is_not_calibrated_has_rayleighs_amplitudes():

@@ -150,6 +150,10 @@ class Setter:
                     "initial.p": Unknown(rate, 2 * np.pi * size / period),
                 }
             histories = self._within(histories, name, first)
+        elif case.run.ramp is None and not facts["is_random"] and choose_models(case).sea.keys.get("file"):
+            self._assume(
+                f"The measured waves are ramped over {ramp:.3g} s. If they begin in still water, set run.ramp = 0."
+            )
         return Timed(name, changes, histories, start, unknowns | self._offsets(histories, None))
 
     def _start_of(self, source: Any, case: Case, histories: Sequence[History]) -> float:
