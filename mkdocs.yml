@@ -33,6 +33,7 @@ nav:
       - water.md
       - damping.md
       - fins-tanks-and-wind.md
+      - liquids.md
       - free-running.md
       - steady-flow.md
       - capytaine.md

@@ -36,6 +36,7 @@ SUBJECTS = (
     "sphere",
     "large_roll",
     "parametric_roll",
+    "liquids",
     "ropax",
     "periodic",
     "criteria",
@@ -98,6 +99,14 @@ SOURCES = {
     "sphere": (
         ["oes10_heave_computed.csv"],
         "MARIN's and NREL's results for the IEA's OES Task 10, in Project-SEA-Stack/SEA-Stack",
+    ),
+    "flooding": (
+        ["ruponen_barge_side_damage.csv"],
+        "Ruponen, Sundell and Larmela (2007), by way of scottcampbelldata/margoengine",
+    ),
+    "sloshing": (
+        ["spheric9_tank_roll.csv"],
+        "Bulian, Souto-Iglesias, Delorme and Botia-Vera (2010), SPHERIC's test 9, by way of sanguinariojoe/aquagpusph",
     ),
     "roll_decay": (
         ["model_test_21337.csv", "model_test_21340.csv"],

@@ -17,8 +17,8 @@ class KeelClearance:
 
     outputs: ClassVar = {"clearance": "m"}
     long_waves_only = True
-    stops_aground = True
     is_active_device = False
+    stop_means = "grounded"
 
     def __init__(self, setup: hw.Setup) -> None:
         from scipy.spatial import ConvexHull

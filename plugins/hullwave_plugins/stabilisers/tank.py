@@ -96,6 +96,10 @@ class UTubeTank:
             raise hw.InputError("its fluid has more inertia than the ship that includes it: make it smaller.")
         self.level = self.momentum = 0.0
 
+    def weight_at_rest(self, up: tuple[float, float, float], sea_level: float | None) -> np.ndarray:
+        level = np.clip(-self.shift / self.column / 2 * up[1] / max(up[2], 1e-6), -self.limit, self.limit)
+        return np.array([0, 0, self.shift * level, self.column * level**2])
+
     def load(self, state: hw.State) -> hw.Wrench:
         level = self.level
         rise = (self.momentum - self.shift * (state.v + self.lever * state.p + self.x * state.r)) / self.mass

@@ -111,7 +111,7 @@ def _warn_if_apart(problem: Problem, angles: np.ndarray, total: np.ndarray, deca
 
 def _is_idle(member: Member, moments: np.ndarray) -> bool:
     """An autopilot or a scripted manoeuvre has no part in a decay on a straight course."""
-    return member.is_linear_without_sample and not moments.any()
+    return member.is_linear_without_sample and not (moments.any() or member.adds_to)
 
 
 class _Parts(NamedTuple):

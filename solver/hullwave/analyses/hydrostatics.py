@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hullwave.analyses.afloat import moving_weights
 from hullwave.analyses.probed import in_still_water
 from hullwave.analyses.running import running_variables
 from hullwave.case.schema import Case
@@ -29,7 +30,8 @@ def hydrostatics(case: Case) -> "xr.Dataset":
 
     The wave is the case's if that is regular, and otherwise Lpp long and Lpp/50 high. With `loading.tcg`, heel
     is counted towards the side to which she lists, and GM is that of the upright ship. With `run.steady_flow`, the
-    variables that begin with `running_` give her attitude and GM against speed.
+    variables that begin with `running_` give her attitude and GM against speed. With liquids on board, those that end
+    in `_fluid` have their free surfaces, and those that end in `_damaged` the flooding through the openings.
     """
     import xarray as xr
 
@@ -44,6 +46,7 @@ def hydrostatics(case: Case) -> "xr.Dataset":
                 "its deck there. Set hull.deck_height to extend it."
             )
         running = running_variables(case, choices, ship)
+        moving, flooded = moving_weights(case, choices, np.radians(_HEELS))
         girder, listed = in_still_water(ship, choices)
     waves = choices.sea(Voyage())
     amplitude, length = ship.lpp / 100, ship.lpp
@@ -88,7 +91,7 @@ def hydrostatics(case: Case) -> "xr.Dataset":
         "crest": labelled("crest", _CRESTS, "1", "crest forward of midships, in wave lengths"),
     }
     return xr.Dataset(
-        variables | girder,
+        variables | moving | girder,
         coordinates,
-        dataset_attributes("hydrostatics", case, choices, ship, notes) | dict(listed),
+        dataset_attributes("hydrostatics", case, choices, ship, notes) | dict(listed) | flooded,
     )

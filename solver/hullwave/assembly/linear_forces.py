@@ -203,6 +203,11 @@ class LinearForces:
         """For an answer from stage 1 alone: name the models that it cannot include. A simulation has them whole."""
         members = self._forces.members
         warn_if_listed(self._ship)
+        for member in members:
+            if getattr(member.model, "changes_the_ship", False):
+                warn(
+                    f"This answer is for the ship as she starts, which {member.chosen.title} changes in a simulation."
+                )
         shares = np.random.default_rng(0).uniform(0.5, 1, (1, SHOWN))
         reading = self._slopes(CONTEXT + np.arange(SHOWN), _STEP * shares)[0].any(axis=(0, 2))
         for member in compress(members, reading & self._sampled):

@@ -26,6 +26,9 @@ class Instability:
 def false_instability(problem: Problem) -> Instability | None:
     """The quickest such mode. A ship may be unstable on its course, or upright at a negative GM: those are real."""
     ship, speed = problem.ship, problem.speed
+    # A ship that is flooding is in no equilibrium, about which she could be stable.
+    if any(getattr(member.model, "changes_the_ship", False) for member in problem.members):
+        return None
     if not (mode := _growing(problem, speed)):
         return None
 

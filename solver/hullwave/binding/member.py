@@ -142,17 +142,17 @@ class Member:
     @property
     def unrecorded(self) -> tuple[str, ...]:
         """The states that are left out of the result."""
-        return _listed(getattr(self.model, "unrecorded", ()))
+        return listed(getattr(self.model, "unrecorded", ()))
 
     @property
     def inputs(self) -> dict[str, str | None]:
         """The attributes that other models' outputs fill, each with the channel that it names, if it names one."""
         given = getattr(self.model, "inputs", ())
-        return dict(given) if isinstance(given, Mapping) else dict.fromkeys(_listed(given))
+        return dict(given) if isinstance(given, Mapping) else dict.fromkeys(listed(given))
 
     @property
-    def adds_to(self) -> Mapping[str, str]:
-        """The outputs that are added to other models' inputs, each with the name of that input."""
+    def adds_to(self) -> Mapping[str, str | tuple[str, ...]]:
+        """The outputs that are added to other models' inputs, each with the names of those inputs."""
         return getattr(self.model, "adds_to", {})
 
     def start_of(self, name: str) -> Any:
@@ -175,12 +175,12 @@ class Member:
     @property
     def supplies(self) -> tuple[str, ...]:
         """The effects that no other model of the case may give."""
-        return _listed(getattr(self.model, "supplies", ()))
+        return listed(getattr(self.model, "supplies", ()))
 
     @property
     def figures(self) -> tuple[str, ...]:
         """The outputs whose last values go into the run's summary."""
-        return _listed(getattr(self.model, "figures", ()))
+        return listed(getattr(self.model, "figures", ()))
 
     def channel(self, output: str) -> str:
         """The name of one of its outputs in the result."""
@@ -240,7 +240,7 @@ def build(chosen: Chosen, setup: Setup) -> Member:
     return Member(chosen, chosen(setup) if chosen.is_class else chosen.offer.model)
 
 
-def _listed(given: Any) -> tuple[str, ...]:
+def listed(given: Any) -> tuple[str, ...]:
     """A tuple of one is easily written without its comma."""
     return (given,) if isinstance(given, str) else tuple(given)
 

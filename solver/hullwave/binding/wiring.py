@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hullwave.binding.member import Member
+from hullwave.binding.member import Member, listed
 from hullwave.constants import MOTIONS
 from hullwave.discovery.choices import TERMS
 from hullwave.errors import InputError, suggestion
@@ -75,7 +75,7 @@ def _loads(members: Sequence[Member], target: int, attribute: str) -> dict[str, 
 def _additions(members: Sequence[Member], source: int) -> list[Wire]:
     member, wires = members[source], []
     inputs = [(n, name) for n, other in enumerate(members) if n != source for name in other.inputs]
-    for output, wanted in member.adds_to.items():
+    for output, wanted in ((key, name) for key, names in member.adds_to.items() for name in listed(names)):
         found = [(n, name) for n, name in inputs if wanted in (name, members[n].channel(name))]
         if not found:
             raise InputError(

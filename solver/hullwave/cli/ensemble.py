@@ -44,6 +44,10 @@ def command(
     rows = [(title, data[name], *data[f"{name}_interval"]) for name, title in _ESTIMATES.items()]
     rows += [("Distance from Gaussian", data["gaussian_distance"], None, None)]
     rows += [("Largest roll, °", float(result["max_roll"].max()), None, None)]
+    if result["capsized"].any():
+        lost = "capsize_time", "median_capsize_time", "median_capsize_time_interval"
+        data |= {name: result[name].values.tolist() for name in lost}
+        rows += [("Median time to capsize, s", data[lost[1]], *data[lost[2]])]
     data |= {name: result.attrs[name] for name in ("heading", "heading_words")}
     data["statistics"] = result["statistics"].to_pandas().to_dict()
     reply.lines = [heading_line(data), *table(("", "Estimate", "95 % from", "to"), rows)]

@@ -29,14 +29,23 @@ def command(request: Request, reply: Reply, case_file: CaseFile) -> None:
     rows += [("least GM on the wave", float(statics["gm_wave"].min()), "m")]
     rows += [("greatest GM on the wave", float(statics["gm_wave"].max()), "m")]
     reply.lines = [statics.attrs["hull_name"], *table((), rows), ""]
-    reply.lines += table(("heel (°)", "GZ (m)", "on a crest", "in a trough"), zip(*curves, strict=True))
+    heads = ["heel (°)", "GZ (m)", "on a crest", "in a trough"]
+    for name, head in ("fluid", "with free surfaces"), ("damaged", "after flooding"):
+        if f"gz_{name}" in statics:
+            reply.data["gz"][name] = statics[f"gz_{name}"].values
+            curves.append(reply.data["gz"][name])
+            heads.append(head)
+    reply.lines += table(heads, zip(*curves, strict=True))
+    if "gz_damaged" in statics:
+        reply.data["flooded"] = statics.attrs["flooded"].split()
+        reply.lines += ["", f"Flooded: {', '.join(reply.data['flooded']) or 'no room'}"]
     if "running_gm" in statics:
         names = "froude", "sinkage", "trim", "gm", "heave", "pitch"
         running = {"speed": statics["speed"].values} | {
             name: statics[f"running_{name}"].values for name in names
         }
         reply.data["running"] = running
-        heads = "speed (m/s)", "Fn", "sinkage (m)", "trim by the stern (m)", "GM (m)"
+        heads = ["speed (m/s)", "Fn", "sinkage (m)", "trim by the stern (m)", "GM (m)"]
         reply.lines += ["", *table(heads, zip(*list(running.values())[:5], strict=True))]
     if repairs := reply.data["repairs"]:
         reply.lines += ["", "Repairs of the hull", *(f"  {repair}" for repair in repairs)]

@@ -26,7 +26,7 @@ class Model:
     """The states that are left out of the result."""
     inputs: Sequence[str] | Mapping[str, str]
     """The attributes that other models, or a `Simulator`, fill in."""
-    adds_to: Mapping[str, str]
+    adds_to: Mapping[str, str | tuple[str, ...]]
     """The outputs that are added to other models' inputs."""
     figures: Sequence[str]
     """The outputs whose last values go into the run's summary."""
@@ -46,10 +46,16 @@ class Model:
     """Whether `linearise` holds for small motions only, so that the load in larger ones is measured by oscillation."""
     is_active_device: bool
     """Whether it reduces the motions by power and control, as fins do. `criteria` leaves such a model out."""
-    stops_aground: bool
-    """On the class: whether a run that it stops has the status "grounded". It then stands in for `keel_clearance`."""
+    stop_means: Literal["grounded", "sunk"]
+    """On the class: why it stops a run. "grounded" stands in for `keel_clearance`, and "sunk" counts as a capsize."""
+    longest_step: float
+    """Seconds: the longest time step at which its states are stable."""
+    changes_the_ship: bool
+    """Whether it leaves the ship another than she starts as. A command that does not simulate then warns."""
     uses_drift: bool
     """On the class: whether it uses `setup.drift`, for which a case under way takes the Rankine panels by default."""
+    pictured: Mapping[str, Any]
+    """For the animation: an `outline` of points (y, z) from G, and the name of an output that fills or moves it."""
     watched_point: tuple[float, float, float]
     """A point, from G, at which `rao` and `seakeeping` give the motions."""
     load_span: float | Sequence[float] | np.ndarray
@@ -91,6 +97,17 @@ class Model:
 
         def restore_state(self, saved: Any) -> None:
             """Take back what `save_state` gave."""
+
+        def weight_at_rest(self, up: tuple[float, float, float], sea_level: float | None) -> np.ndarray:
+            """For `hydrostatics`: what it adds to the loading's mass and to its three first moments about G.
+
+            `up` is the vertical in body axes. `sea_level` is the water's height above G, if its table is flooded.
+            """
+
+        def floods(
+            self, up: tuple[float, float, float], sea_level: float, flooded: frozenset[str]
+        ) -> set[str]:
+            """For `hydrostatics`: the tables that it lays open to the sea in that pose, when these already are."""
 
         def calm_water_resistance(self, speed: float) -> float:
             """Newtons on a straight course, which a propeller must overcome."""

@@ -131,7 +131,7 @@ class Choices:
         """With that of the keel's clearance, where the water has a bottom and the case has no such observer."""
         given = list(self.observers.values())
         if not (self.sea.case and self.sea.case.water.depth) or any(
-            each.declared("stops_aground") for each in given
+            each.declared("stop_means") == "grounded" for each in given
         ):
             return given
         table = "under_keel" if "keel" in self.forces | self.observers else "keel"

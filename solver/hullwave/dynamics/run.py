@@ -29,6 +29,7 @@ from hullwave.errors import warn
 
 RUNNING = "incomplete"
 ENDINGS = "completed", "capsized", "stopped", "grounded"
+_STOPS = {"grounded": ("grounded", "The ship touched the bottom"), "sunk": ("capsized", "The ship sank")}
 
 
 class RunState(NamedTuple):
@@ -174,8 +175,7 @@ class Run:
         elif status == STOP:
             chosen = self.forces.members[self.forces.calls.table[call, MEMBER]].chosen
             what = f"{chosen.title} stopped the run"
-            if chosen.declared("stops_aground"):
-                self.status, what = "grounded", "The ship touched the bottom"
+            self.status, what = _STOPS.get(chosen.declared("stop_means"), (self.status, what))
             self.message = f"{what} at t = {self.step * self.time_step:g} s."
 
     def _open_window(self) -> None:

@@ -16,6 +16,13 @@ def choose_time_step(problem: Problem) -> float:
     """The case's own, or a round number that resolves the ship, the sea and the forces."""
     periods = {member.sample_period: member for member in problem.members if member.sample_period}
     needed, step = _needed(problem), problem.case.run.time_step
+    for member in problem.members:
+        longest = getattr(member.model, "longest_step", math.inf)
+        needed = min(needed, longest)
+        if step and step > longest:
+            raise InputError(
+                f"{member.chosen.title} is unstable at a run.time_step over {longest:.3g} s. Shorten or remove it."
+            )
     if step is None:
         decade = 10.0 ** math.floor(math.log10(needed))
         digits = max(digits for digits in _ROUND if digits * decade <= needed * (1 + 1e-9))

@@ -34,6 +34,12 @@ def draw(statics: "xr.Dataset") -> Figure:
     axes["gz"].plot(heel, statics["gz_panels"], ".", color=GREY, label="working mesh")
     axes["gz"].plot(heel, statics["gz_crest"], "--", color=RED, label="crest amidships")
     axes["gz"].plot(heel, statics["gz_trough"], "--", color=GREEN, label="trough amidships")
+    for name, colour, words in (
+        ("gz_fluid", SKY, "with free surfaces"),
+        ("gz_damaged", "black", "after flooding"),
+    ):
+        if name in statics:
+            axes["gz"].plot(heel, statics[name], "-.", color=colour, label=words)
     axes["gz"].axhline(0, color="black", lw=0.6)
     legend(axes["gz"])
     label(axes["gz"], "heel (°)", "GZ (m)", "Righting lever, free to trim")

@@ -39,6 +39,7 @@ def draw(result: "xr.Dataset") -> Figure:
     if "rudder_angle" in result:  # a broach is yaw that grows against the rudder
         rows[3] = "angle (°)", {"yaw": ORANGE, "rudder_angle": BLUE}
     rows[1:1] = [("GM (m)", {f"{name}_gm": PURPLE}) for name in stability_tables(result)[:1]]
+    rows[1:1] = _on_board(result)
     height = 1.5 + 1.25 * len(rows)
     # Fixed margins: a layout engine would double the time that this figure takes.
     figure = new_figure(title, 14 if runs_free or captive else 10, height, layout=None)
@@ -74,6 +75,18 @@ def draw(result: "xr.Dataset") -> Figure:
     if captive:
         _draw_loads(figure, result, jump, margins | {"left": 0.57, "right": 0.98, "hspace": 0.3})
     return figure
+
+
+def _on_board(result: "xr.Dataset") -> list[tuple[str, dict[str, str]]]:
+    """The rows of the water under the keel, and of what the models hold."""
+    rows = {"clearance (m)": {"keel_clearance": BLUE}} if "keel_clearance" in result else {}
+    for table, shown in json.loads(result.attrs.get("pictured", "{}")).items():
+        if name := shown.get("plotted"):
+            units = result[f"{table}_{name}"].attrs["units"].replace("3", "³")
+            row = rows.setdefault(f"{name} ({units})", {})
+            if len(row) < len(_LOAD_COLOURS):
+                row[f"{table}_{name}"] = _LOAD_COLOURS[len(row)]
+    return list(rows.items())
 
 
 def _finish(axes: Any, units: str, has_legend: bool) -> None:

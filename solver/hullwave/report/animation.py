@@ -19,6 +19,7 @@ from hullwave.errors import InputError, warn
 from hullwave.files import replacing
 from hullwave.plots.figures import RED, label, thinned
 from hullwave.report.facts import conditions, missing_waves
+from hullwave.report.inside import draw_inside, inside_of
 from hullwave.report.picture import draw_picture
 from hullwave.report.scene import PRESSURE_COLOURS, VIEWS, Scene, rounded_up, scene_of
 from hullwave.report.source import opened_for
@@ -176,14 +177,16 @@ def _frames(
         bar.tick_params(labelsize=9)
         bar.set_title(f"{colouring.name} pressure (kPa)", fontsize=9, pad=3)
 
+    inside = inside_of(result, scene)
+
     def frame(t: float) -> Image.Image:
         shares = colouring.at(t).astype(float) / colouring.most if colouring else None
-        picture = Image.fromarray(
-            draw_picture(scene, t, view, 2 * _WIDTH, 2 * _PICTURE_HEIGHT, shares)
-        ).reduce(2)
+        picture = Image.fromarray(draw_picture(scene, t, view, 2 * _WIDTH, 2 * _PICTURE_HEIGHT, shares))
+        if inside:
+            draw_inside(picture, inside, scene, t)
         pixels = np.asarray(canvas.buffer_rgba())
         pixels[:] = backdrop
-        pixels[:_PICTURE_HEIGHT, :, :3] = np.asarray(picture)
+        pixels[:_PICTURE_HEIGHT, :, :3] = np.asarray(picture.reduce(2))
         roll = scene.at(t)["roll"]
         dot.set_data([t], [roll])
         clock.set_text(f"t = {t:.1f} s\nroll {roll:z.1f}°".replace("-", "−"))

@@ -19,6 +19,7 @@ from hullwave.files import replacing
 from hullwave.plots.figures import plot
 from hullwave.plots.load_tables import TITLES, tabulated
 from hullwave.report import charts, criteria, facts
+from hullwave.report.inside import inside_of
 from hullwave.report.playback import playback_of
 from hullwave.report.scene import scene_of
 from hullwave.report.source import opened_for
@@ -45,7 +46,9 @@ def write_report(result: "xr.Dataset | str | Path", path: str | Path) -> None:
     attributes = dataset.attrs
     content = _simulation(dataset) if attributes["kind"] == "simulation" else _study(dataset)
     script = (
-        "\n".join(map(_asset, ("surface.js", "picture.js", "player.js"))) if "playback" in content else ""
+        "\n".join(map(_asset, ("surface.js", "picture.js", "inside.js", "player.js")))
+        if "playback" in content
+        else ""
     )
     templates = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     templates.filters["number"] = facts.number
@@ -84,7 +87,7 @@ def _simulation(result: "xr.Dataset") -> dict[str, Any]:
     omitted: list[str] = []
     content: dict[str, Any] = {"subtitle": facts.conditions(result), "omitted": omitted}
     try:
-        content["playback"] = playback_of(scene_of(result))
+        content["playback"] = playback_of(scene := scene_of(result), inside_of(result, scene))
     except InputError as error:
         omitted.append(str(error))
     if rows:

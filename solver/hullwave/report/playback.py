@@ -10,6 +10,7 @@ import numpy as np
 from hullwave.constants import GRAVITY
 from hullwave.contract.dispersion import wave_number
 from hullwave.report.facts import missing_waves
+from hullwave.report.inside import COLOURS, SHARE, Inside
 from hullwave.report.scene import CAMERA_DISTANCE, DEPTHS, PALETTE, PRESSURE_COLOURS, SUN, VIEWS, Scene
 from hullwave.report.surface import CELLS, PROFILE_POINTS
 
@@ -17,7 +18,7 @@ MOST_ROWS = 40_000
 _LONGEST_STEP = 0.15  # √(Lpp/g): beyond this, straight lines between rows would flatten the motion
 
 
-def playback_of(scene: Scene) -> dict[str, Any]:
+def playback_of(scene: Scene, inside: Inside | None = None) -> dict[str, Any]:
     """`data` for the script, and `notes` on what it leaves out."""
     time = scene.track["time"]
     rows = _rows_played(scene)
@@ -35,6 +36,7 @@ def playback_of(scene: Scene) -> dict[str, Any]:
             "powers": scene.bound.powers.tolist(),
             "mean": scene.bound.mean,
         },
+        "inside": inside and _inside(inside, rows),
         "views": [[*view, *scene.field_of_view(*view)] for view in VIEWS.values()],
         "peak_time": float(time[scene.peak]),
         **{
@@ -63,6 +65,13 @@ def playback_of(scene: Scene) -> dict[str, Any]:
         "square": scene.lpp / 10,
         "colours": ", ".join(f"rgb{colour}" for colour in PRESSURE_COLOURS),
         "pressures": np.linspace(0, scene.most_pressure / 1000, 5).tolist(),
+    }
+
+
+def _inside(inside: Inside, rows: np.ndarray) -> dict[str, Any]:
+    held = [each._replace(values=each.values[rows])._asdict() for each in inside.held]
+    return {"hull": _packed(inside.hull), "reach": inside.reach, "colours": COLOURS, "share": SHARE} | {
+        "held": [{name: _packed(value) for name, value in each.items()} for each in held]
     }
 
 

@@ -47,11 +47,21 @@ def run_attributes(run: Run, notes: list[str], error: BaseException | None = Non
         "ramp": run.ramp,
         "retardation_error": problem.retardation_error,
         **grid_attributes(problem),
+        **_pictured(run),
         **listing((member.chosen.name, member.model.kind) for member in problem.members if member.is_native),
         "figures": json.dumps(
             [member.channel(name) for member in problem.members for name in member.figures]
         ),
     }
+
+
+def _pictured(run: Run) -> dict[str, str]:
+    shown = {
+        m.chosen.name: dict(m.model.pictured) for m in run.problem.members if hasattr(m.model, "pictured")
+    }
+    for each in shown.values():
+        each["outline"] = np.unique(np.round(each["outline"], 4), axis=0).tolist()
+    return {"pictured": json.dumps(shown)} if shown else {}
 
 
 def time_variables(run: Run, rows: np.ndarray) -> dict[str, Any]:

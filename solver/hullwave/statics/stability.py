@@ -10,13 +10,15 @@ import numpy as np
 
 from hullwave.contract.dispersion import pressure_decay
 from hullwave.errors import ComputationError
-from hullwave.frames import rotate, rotation
+from hullwave.frames import Vector, rotate, rotation
 from hullwave.statics.weights import wet_weights
 from hullwave_hulls.geometry.immersion import immersion
 from hullwave_hulls.geometry.mesh import Mesh
 
 # At a heave and pitch: the volume lifted and its moments about G's horizontal axes, and their two gradients.
 Buoyancy = Callable[[float, float], tuple[np.ndarray, np.ndarray]]
+# From the vertical in body axes and the water's height above G: a further weight as a volume, and its moments about G.
+Carried = Callable[[Vector, float], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,12 @@ def balance(
     start: Balance | None = None,
     free: tuple[bool, bool] = (True, True),
     tcg: float = 0.0,
+    carried: Carried | None = None,
 ) -> Balance:
     """Float a closed mesh, whose G is `tcg` to port of its origin, at this heel. `free` is for heave and pitch."""
     buoyancy = _on_wave(mesh, water_level, heel, wave) if wave else _in_calm(mesh, water_level, heel)
+    if carried:
+        buoyancy = _less(carried, buoyancy, water_level, heel, 1e-6 * volume ** (1 / 3))
     length, _, height = np.ptp(mesh.vertices, axis=0)
     scale, moving = np.array([1, length]), np.array(free)
     pose = np.array([start.heave, start.pitch] if start else [0.0, 0.0])
@@ -110,6 +115,21 @@ def angle_of_list(mesh: Mesh, water_level: float, volume: float, tcg: float) -> 
 
                 return side * float(brentq(righting, low, high, xtol=1e-10))
     return None
+
+
+def _less(carried: Carried, buoyancy: Buoyancy, water_level: float, heel: float, step: float) -> Buoyancy:
+    def weight(heave: float, pitch: float) -> np.ndarray:
+        turned = rotation(heel, pitch, 0.0)
+        volume, *moments = carried(turned[2], water_level - heave)
+        x, y, _ = rotate(turned, tuple(moments))
+        return np.array([volume, y, -x])
+
+    def net(heave: float, pitch: float) -> tuple[np.ndarray, np.ndarray]:
+        (lift, gradient), here = buoyancy(heave, pitch), weight(heave, pitch)
+        slopes = (weight(heave + step, pitch) - here) / step, (weight(heave, pitch + 1e-6) - here) / 1e-6
+        return lift - here, gradient - np.transpose(slopes)[::2]
+
+    return net
 
 
 def _in_calm(mesh: Mesh, water_level: float, heel: float) -> Buoyancy:

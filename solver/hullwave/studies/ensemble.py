@@ -77,12 +77,27 @@ def ensemble(
     with np.errstate(invalid="ignore"):  # all is NaN if no record outlasts its settling
         variables |= _estimates(good, angles) | _distribution(histogram, good["powers"].sum(axis=0))
         variables |= _of_all_motions(columns["motions"], good)
+    variables |= _time_to_capsize(good)
     variables["realisation"] = labelled("realisation", np.array(records), "1", "number of the record")
     offset = heading_offset(case, sample_sea(case)[0])
     heading = math.degrees(problem.waves.heading)
     words = heading_in_words(heading) if problem.waves.variance else CALM
     dataset = tally.dataset("ensemble", variables, case, problem, offset, notes)
     return dataset.assign_attrs(heading=heading, heading_words=words)
+
+
+def _time_to_capsize(good: dict[str, np.ndarray]) -> dict[str, tuple]:
+    """The median by the records' order, which holds however the hazard changes with time."""
+    from scipy.stats import binom
+
+    times = np.sort(np.where(good["capsized"], good["capsize_time"], np.inf))
+    rank = int(binom.ppf(0.025, len(times), 0.5))
+    bounds = np.r_[0, times, np.inf][[rank, len(times) + 1 - rank]]
+    meaning = "median time to capsize from the start; infinite if it is beyond the records' end"
+    return {
+        "median_capsize_time": labelled((), np.median(times), "s", meaning),
+        "median_capsize_time_interval": labelled("bound", bounds, "s", "its 95 % confidence interval"),
+    }
 
 
 def _gathered(

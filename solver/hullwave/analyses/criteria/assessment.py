@@ -58,7 +58,7 @@ def assess(case: Case, scatter: Scatter) -> Assessment:
     ship, hull = vessel.ship, SlicedHull(vessel.ship)
     assert problem.roll is not None
     period = case.loading.roll_period or 2 * math.pi / problem.roll.frequency
-    if any(member.states for member in problem.forces.members):
+    if any(member.states or hasattr(member.model, "weight_at_rest") for member in problem.forces.members):
         warn(
             "The criteria take GM and KG as given. If the case has a tank, GM is not corrected for its free surface."
         )

@@ -21,6 +21,7 @@ function show(sharp = false) {
   drawPicture(image, pose, camera, pressure.checked);
   scale.hidden = !pressure.checked;
   picture.getContext("2d").putImageData(image, 0, 0);
+  if (scene.inside) drawInside(picture.getContext("2d"), pose);
   const digits = (units) => (units === " m" && scene.lpp < 20 ? 3 : 2);
   readout.textContent = READINGS.map(
     ([name, title, units]) => title.padEnd(5) + pose[name].toFixed(digits(units)).padStart(9) + units,
