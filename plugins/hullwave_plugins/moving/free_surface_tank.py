@@ -37,6 +37,7 @@ class FreeSurfaceTank:
     states: ClassVar = {"water": "m", "momentum": "m2/s"}
     unrecorded = ("water", "momentum")
     outputs: ClassVar = {"depth": "m", "moment": "N m"}
+    scratch = ("work",)
     long_waves_only = True
     is_active_device = False
 

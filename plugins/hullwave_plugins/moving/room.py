@@ -24,6 +24,7 @@ class Room:
     """
 
     inputs = ("gained", "lost", "inflow", "outflow", "conductance")
+    scratch = ("walls", "cut", "liquid")
     long_waves_only = True
     is_active_device = False
 

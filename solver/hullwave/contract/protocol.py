@@ -24,6 +24,8 @@ class Model:
     """The attributes that are recorded beside the states, with their units."""
     unrecorded: Sequence[str]
     """The states that are left out of the result."""
+    scratch: Sequence[str]
+    """The attributes that only save work, such as the start of an iteration. `periodic` takes them for no state."""
     inputs: Sequence[str] | Mapping[str, str]
     """The attributes that other models, or a `Simulator`, fill in."""
     adds_to: Mapping[str, str | tuple[str, ...]]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullwave.binding.contents import content_of, fill
-from hullwave.binding.member import Member
+from hullwave.binding.member import Member, listed
 from hullwave.contract.state import STATE_SIZE, State, Wrench
 from hullwave.dynamics.loop import OWN_STATES
 from hullwave.dynamics.run import Run
@@ -41,7 +41,10 @@ def slots_of(run: Run) -> dict[str, Slot]:
         for name, (get, put) in _attributes(member).items():
             if name not in fields:
                 own[name] = Slot(partial(_read, get, models), partial(_write, get, put, models), True)
-        slots |= {f"'{name}' of {member.chosen.title}": slot for name, slot in own.items()}
+        scratch = listed(getattr(member.model, "scratch", ()))
+        slots |= {
+            f"'{name}' of {member.chosen.title}": slot for name, slot in own.items() if name not in scratch
+        }
     return slots
 
 
