@@ -103,7 +103,8 @@ class Reading:
                     f"What depends on the mooring is matched only if its column is named: {', '.join(drifting)}."
                 )
                 found = {name: place for name, place in found.items() if name not in drifting}
-            if set(found) - {"roll"}:
+            # Roll alone is read as `decay` reads it, which would warn that a column of waves is not used.
+            if set(found) - {"roll"} or (found and case.sea.get("file")):
                 return dict(sorted(found.items(), key=lambda item: item[0] != "roll"))
         elif isinstance(opened, Mapping) and not hasattr(opened, "attrs"):
             return {name: name for name in opened if name != "time" and name not in (*_NOT_RESPONSES, *moved)}
