@@ -10,6 +10,7 @@ from validation.page import ITSELF, MEASURED, THEORY, Check, Section, panels, ta
 
 KEY, RUN = "sea.amplitude", {"duration": 4000}
 FREEDOMS = {3: ["heave", "roll", "pitch"], 6: hw.MOTIONS}
+NEAR = 0.3  # degrees: how closely a branch must match a run
 TUNINGS = 1.8, 1.9, 2.0, 2.1
 
 
@@ -78,7 +79,7 @@ def compared(case, ends, axes):
         [long_runs.final_roll(case, result, point, 1 - shortfall(result, point)) for point in points]
     )
     sides = [
-        [long_runs.final_roll(case, result, point, side) for side in (0.995, 1.005)] for point in saddles
+        [long_runs.final_roll(case, result, p, 1 + side / roll[p]) for side in (-NEAR, NEAR)] for p in saddles
     ]
     for number in np.unique(branch):
         own = branch == number
@@ -114,7 +115,7 @@ def section(data):
         Check("Its folds, largest", equation, THEORY, exact["fold"], 0.01, "%"),
         Check("Its multipliers, largest", equation, THEORY, exact["multipliers"], 0.01, "%"),
         Check("Ships: onset, largest", runs, ITSELF, worst(each["onset_error"]), 0.02, "%"),
-        Check("Their stable roll, largest", runs, ITSELF, worst(each["roll_error"]), 0.3, "degrees"),
+        Check("Their stable roll, largest", runs, ITSELF, worst(each["roll_error"]), NEAR, "degrees"),
         Check(
             "Their unstable motions that do not divide two ends",
             runs,
@@ -140,7 +141,7 @@ def section(data):
         roll.""",
         """The three ships are in head waves. A stable motion is compared with the end of a run of 4,000 s that starts
         with 3 % less roll, or half the way to an unstable motion if that is nearer. The onset is compared with the
-        growth of a small roll. Two runs start 0.5 % to either side of an unstable motion, and must end at different
+        growth of a small roll. Two runs start 0.3° to either side of an unstable motion, and must end at different
         motions. Roll and no roll coexist from the lowest fold to the onset:""",
         table(("Ship", "Degrees of freedom", "Onset, m", "Lowest fold, m", "Pairs of runs that part"), rows),
     ]

@@ -10,8 +10,8 @@ from hullwave.studies.periodic.section import Lost
 from hullwave.studies.periodic.slots import MOTION
 
 # Lengths are in the key's range and in the scales of the ship's motions, which for roll is a radian.
-_LONGEST, _FIRST, _SHORTEST = 0.05, 0.02, 0.001
-_BEND, _MOST_BEND = 0.006, 0.02  # from the predicted point: eight times the error of a chord
+_LONGEST, _FIRST, _SHORTEST = 0.065, 0.02, 0.001
+_BEND, _MOST_BEND = 0.008, 0.025  # from the predicted point: eight times the error of a chord
 _SAME, _NEAR = 0.004, 0.025
 _MOST_ORBITS, _MOST_DOUBTS = 600, 3
 _HOPELESS = 8  # the multiplier past which a cycle of more than two waves is left

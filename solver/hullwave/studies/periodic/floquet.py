@@ -61,17 +61,19 @@ def renewed(derivative: Derivative, jacobian: np.ndarray, ship: int, roll: np.nd
     """From the Jacobian of a neighbouring motion. The ship's variables are the first so many, with roll's at `roll`."""
     every = np.eye(len(jacobian))
     found = _spectrum(derivative.imposed(jacobian, every[:, :ship]), ship, roll)
-    derivative.is_central, basis = True, every[:, :0]
+    derivative.is_central, basis, modes = True, every[:, :0], found.modes
     for done in range(_ROUNDS):
-        new, before = _lacking(basis, np.hstack([found.modes.real, found.modes.imag])), found.multipliers
+        new, before = _lacking(basis, np.hstack([modes.real, modes.imag])), found.multipliers
         if not new.size:
             return found
         basis, found = np.hstack([basis, new]), _spectrum(derivative.imposed(found.jacobian, new), ship, roll)
         changes, sizes = np.abs(found.multipliers[:, None] - before).min(axis=1), np.abs(found.multipliers)
         is_settled = changes < np.clip(_LOOSE * np.abs(sizes - 1), _SHARP, _MOST_LOOSE * max(sizes[0], 1))
         # A small one may lie among the fluid memory's, where it settles slowly and decides nothing.
-        if (is_settled | (done > 0) & (sizes < _SLIGHT * min(sizes[0], 1))).all():
+        is_settled |= (done > 0) & (sizes < _SLIGHT * min(sizes[0], 1))
+        if is_settled.all():
             return found
+        modes = found.modes[:, ~is_settled]
     return _spectrum(derivative.imposed(jacobian, every), ship, roll)
 
 
