@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
 
 
 @pytest.mark.parametrize("frequency", [0.3, -0.3, 1.0])
-@pytest.mark.parametrize("speed", [0.0, 3.0, 7.0])
+@pytest.mark.parametrize("speed", [0.0, 1e-300, 7.0, 3.0])
 def test_the_rule_is_an_integral_over_the_waves_directions(frequency, speed):
     depth, rule = 10.0, wave_rule(frequency, speed, 100.0, 8.0, 1.0, 10.0)
     # ∫ δ(κ tanh κh − σ²/g) d²κ, with a narrow bell for δ, and a weight that leaves out the short waves.

@@ -1,5 +1,6 @@
 """Maruo's far-field formula."""
 
+import math
 from dataclasses import replace
 from typing import Annotated
 
@@ -8,7 +9,7 @@ from pydantic import Field
 
 import hullwave as hw
 from hullwave_plugins.added_resistance.kochin import kochin_function
-from hullwave_plugins.added_resistance.quadrature import critical_frequency, wave_rule
+from hullwave_plugins.added_resistance.quadrature import STILL, critical_frequency, wave_rule
 from hullwave_plugins.added_resistance.reflection import reflected
 from hullwave_plugins.added_resistance.validity import warn_of_full_hull, warn_outside_range
 
@@ -52,7 +53,7 @@ def _of_strips(encounter: hw.Encounter, resolution: float) -> hw.FarField:
     strips, speed = encounter.strips, encounter.speed
     frequency = encounter.harmonic * encounter.encounter_frequency
     depth = encounter.ship.water_depth
-    if speed and abs(abs(frequency) - critical_frequency(speed, depth)) * speed / hw.GRAVITY < 1e-6:
+    if speed > STILL and math.isclose(abs(frequency), critical_frequency(speed, depth), rel_tol=4e-6):
         hw.warn(
             "Maruo's formula is singular where ωe U/g = 1/4, or less in shallow water, and a wave here is at that "
             "very point."

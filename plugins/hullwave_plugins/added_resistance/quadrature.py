@@ -17,6 +17,7 @@ import numpy as np
 import hullwave as hw
 
 _GAUSS = np.polynomial.legendre.leggauss(6)
+STILL = 1e-9  # m/s: a speed that counts as none
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +110,7 @@ def numbers_met_at(met: float, following: float, depth: float) -> list[float]:
     def excess(number: float) -> float:
         return hw.wave_frequency(number, depth) - number * following - met
 
-    if abs(following) < 1e-9:
+    if abs(following) <= STILL:
         return [hw.wave_number(met, depth)] if met > 0 else []
     if following < 0:
         return [_root(excess, 0, hw.wave_number(met, depth) * 1.001)] if met > 0 else []
@@ -124,7 +125,7 @@ def _cuts(frequency: float, speed: float, depth: float) -> list[float]:
     cuts = []
     for sign in (1, -1):
         ahead, astern = (numbers_met_at(sign * frequency, way * speed, depth) for way in (1, -1))
-        if speed >= 1e-9 and not ahead:
+        if speed > STILL and not ahead:
             ahead = [(hw.wave_frequency(pacing_number(speed, depth), depth) - sign * frequency) / speed]
         cuts += [sign * number for number in ahead] + [-sign * number for number in astern]
     return cuts

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import hullwave as hw
-from hullwave_plugins.added_resistance.quadrature import critical_frequency, numbers_met_at
+from hullwave_plugins.added_resistance.quadrature import STILL, critical_frequency, numbers_met_at
 
 UNIT = math.sqrt(hw.GRAVITY)  # of frequency and of speed, for a ship of one metre
 
@@ -43,6 +43,6 @@ def numbers_met(met: float, following: float, depth: float) -> list[float]:
 
 def brard_number(frequency: Any, speed: float, depth: float) -> Any:
     """ωU in deep water. In any depth, no wave runs ahead of the ship once it is past 1/4."""
-    if depth == math.inf or not speed:
+    if depth == math.inf or speed <= STILL:
         return frequency * speed
     return frequency * UNIT / (4 * critical_frequency(speed * UNIT, depth))
