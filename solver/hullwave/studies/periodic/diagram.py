@@ -38,17 +38,20 @@ class Diagram:
         if not self.branches:
             raise ComputationError(f"No periodic motion was found: {self._why}.")
 
-    def _try(self, place: float, start: tuple[float, float] | None) -> None:
+    def _try(self, place: float, start: tuple[float, float] | None, is_patient: bool = False) -> None:
         family, guess = self._family, None
         try:
             shooter = family.at(place)
-            guess = self._rolling(shooter, place, *start) if start else _quiet(shooter, place)
+            guess = self._rolling(shooter, place, *start, is_patient) if start else _quiet(shooter, place)
             if guess is None or len(self.branches) >= _MOST_BRANCHES or self._leads_to_known(guess):
                 return
             orbit = _shortest(family, family.corrected(guess))
         except Lost as lost:
             self._why = self._why or str(lost)
-            if guess:
+            if guess and start and not is_patient and not self._is_missed(place):
+                # Just past a fold, a roll lingers long at the size that it had there.
+                self._try(place, start, is_patient=True)
+            elif guess:
                 self._miss(guess, lost)
             return
         alike = [branch.orbits for branch in self.branches if branch.orbits[0].periods == orbit.periods]
@@ -59,9 +62,12 @@ class Diagram:
             else:
                 self._add(branch)
 
+    def _is_missed(self, place: float) -> bool:
+        return any(each == place for each, *_ in self.missed)
+
     def _miss(self, guess: Guess, lost: Lost, *, is_sure: bool = False) -> None:
         """Note a motion that the ship fell into, and that could not be followed."""
-        if any(place == guess.place for place, *_ in self.missed):
+        if self._is_missed(guess.place):
             return
         fault = "" if is_sure else self._family.fault(guess, lost)
         if fault and not self.branches:
@@ -97,7 +103,9 @@ class Diagram:
                     each.is_followed = True
                     self._add(found)
 
-    def _rolling(self, shooter: Shooter, place: float, roll: float, phase: float) -> Guess | None:
+    def _rolling(
+        self, shooter: Shooter, place: float, roll: float, phase: float, is_patient: bool
+    ) -> Guess | None:
         """Where a large roll leads, unless that is to a known motion."""
         if not len(places := shooter.coordinates.roll):
             return None
@@ -105,7 +113,7 @@ class Diagram:
         vector[places] = math.radians(roll) * np.array([np.cos(np.radians(phase)), np.sin(np.radians(phase))])
         stable = list(self._stable_parts())
         states = [vector]
-        while len(states) < _LONGEST_RUN:
+        while len(states) < _LONGEST_RUN * (4 if is_patient else 1):
             # Each period starts anew, so that stage 1 follows a ship that slows down.
             for _ in range(MOST_PERIODS):
                 states.append(shooter.after(states[-1]))
@@ -116,7 +124,7 @@ class Diagram:
             if any(distance(points, orbits) < _CAUGHT for orbits in stable):
                 return None
             changes = np.abs(ships[-2::-1] - ships[-1]).max(axis=1)
-            if changes.min() < 0.003:
+            if changes.min() < (1e-5 if is_patient else 0.003):
                 break
         periods = 1 + int(np.flatnonzero(changes < max(2 * changes.min(), 0.01))[0])
         is_reversed = periods == 2 and np.abs(ships[-1] - shooter.mirror * ships[-2]).max() < _CAUGHT
