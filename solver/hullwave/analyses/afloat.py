@@ -12,7 +12,7 @@ from hullwave.assembly.problem import prepare
 from hullwave.case.schema import Case
 from hullwave.contract.ship import Ship
 from hullwave.discovery.choices import Choices
-from hullwave.errors import ComputationError, warn
+from hullwave.errors import ComputationError, InputError, warn
 from hullwave.frames import Vector, rotation
 from hullwave.results.labels import labelled
 from hullwave.statics.stability import Balance, balance
@@ -91,7 +91,7 @@ class _Afloat:
 
 
 def moving_weights(
-    case: Case, choices: Choices, heels: np.ndarray
+    case: Case, choices: Choices, ship: Ship, heels: np.ndarray
 ) -> tuple[dict[str, tuple], dict[str, str]]:
     """The variables and attributes, if any force has a `weight_at_rest`. GZ is towards the list, or the worse side."""
     idle = [
@@ -105,8 +105,16 @@ def moving_weights(
     bare = changes | dict.fromkeys(
         ("sea", "observers", "prescribed", "hydrodynamics", "run", "water", "initial")
     )
-    with unheard():
-        problem = prepare(case.updated(bare | {"loading.allow_negative_gm": True}), is_run=False)
+    try:
+        with unheard():
+            problem = prepare(case.updated(bare | {"loading.allow_negative_gm": True}), is_run=False)
+    except InputError as error:
+        if ship.gm > 0:
+            raise
+        warn(
+            f"The free surfaces are left out. {error}"
+        )  # a tank may be tuned to a roll period that she has not
+        return {}, {}
     ship, models = problem.ship, problem.setup().models
     intact, solid = _Afloat(ship, models, False), _Afloat(ship, {}, False)
     correction = solid.gm(0.0) - intact.gm(0.0)

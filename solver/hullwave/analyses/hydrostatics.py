@@ -46,7 +46,7 @@ def hydrostatics(case: Case) -> "xr.Dataset":
                 "its deck there. Set hull.deck_height to extend it."
             )
         running = running_variables(case, choices, ship)
-        moving, flooded = moving_weights(case, choices, np.radians(_HEELS))
+        moving, flooded = moving_weights(case, choices, ship, np.radians(_HEELS))
         girder, listed = in_still_water(ship, choices)
     waves = choices.sea(Voyage())
     amplitude, length = ship.lpp / 100, ship.lpp
