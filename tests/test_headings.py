@@ -32,6 +32,7 @@ SHIP = SimpleNamespace(
     volume=6e3,
     midships=0.0,
     density=1025.0,
+    water_depth=math.inf,
     time_scale=math.sqrt(100 / 9.81),
 )
 TIME = np.arange(40) / 2

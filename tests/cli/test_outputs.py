@@ -45,6 +45,8 @@ LINES = dict.fromkeys(COMMANDS, "case.toml") | {
     "sweep": "case.toml --vary forces.own.table=keyed.json,varied.json",
     "compare": "case.toml result.nc --measured extra.json --vary forces.own.table=keyed.json,varied.json",
     "report": "result.nc",
+    "export": "result.nc --set plugins=['own.py']",
+    "fit": "case.toml --record extra.json --adjust loading.kg",
 }
 
 
@@ -77,7 +79,7 @@ def test_an_output_aimed_at_an_input_is_refused(command, folder):
     for name in inputs or ["ship.csv"]:
         outcome = run_command(command, *line.split(), "-o", folder / name)
         assert outcome.code == 2, name
-        assert any(cause in outcome.err for cause in ("overwrite", "exists", "end its name with .html")), name
+        assert any(cause in outcome.err for cause in ("overwrite", "exists", "end its name with")), name
     assert contents(folder) == before
 
 

@@ -20,6 +20,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These need more than a folder of files, and have tests of their own.
 TESTED_ELSEWHERE = {"plugins.md", "capytaine.md"}
 SLOW = {
+    "girder-loads.md",
+    "liquids.md",
     "added-resistance.md",
     "comparing.md",
     "criteria.md",
@@ -124,7 +126,9 @@ def test_every_snippet_of_a_page_runs(page, samples, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.toml")), ids=lambda path: path.name)
 def test_every_example_case_runs(example):
-    assert hw.simulate(hw.load_case(example)).attrs["status"] == "completed"
+    assert hw.simulate(hw.load_case(example)).attrs[
+        "status"
+    ] == "completed" or "until she capsizes" in example.read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)

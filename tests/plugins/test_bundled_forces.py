@@ -32,11 +32,17 @@ FORCES = {
     "propeller": ({}, {"resistance": "holtrop_mennen"}, False),
     "rudder": ({}, DRIVEN | {"autopilot": "autopilot"}, False),
 }
+MOVING = {
+    "compartment": ({"x": [-10, 10], "z": [1, 8], "fill": 0.4}, {}, False),
+    "deck_well": ({"x": [-10, 10], "bulwark": 1, "fill": 0.3, "freeing_ports": 1}, {}, False),
+    "free_surface_tank": ({"at": [0, 0, 12], "length": 2, "breadth": 20, "depth": 1}, {}, False),
+    "sliding_cargo": ({"mass": 200, "at": [0, 0, 10], "friction": 0.2, "travel": 4}, {}, False),
+}
 
 
-@pytest.mark.parametrize("name", FORCES)
+@pytest.mark.parametrize("name", [*FORCES, *(pytest.param(name, marks=pytest.mark.slow) for name in MOVING)])
 def test_it_is_finite_symmetric_the_same_when_compiled_and_if_passive_dissipative(name):
-    keys, others, passive = FORCES[name]
+    keys, others, passive = (FORCES | MOVING)[name]
     run = {"speed": 6, "mode": "free_running" if others else "moored"}
     check_force(
         name,

@@ -22,6 +22,7 @@ class Compartment(Room):
     It is the part of the box `x`, `y`, `z` that lies inside the hull, and a range that is not given has no limit.
     Or it is the closed mesh in `file`. Both are in metres from midships, the centreplane and the baseline.
     `fill` is the share of it that is full at the start. `[loading]` includes that liquid, as a solid.
+    Its `density` is by default the sea's.
 
     The outputs are the liquid's `volume`, its `centre` from G, and its `surface_area`. The pressure over ρg at r
     from G is head[3] − head[:3] · r. A full room with an `opening` has an `excess_head`, which is a part of that.
@@ -39,7 +40,7 @@ class Compartment(Room):
         file: Path | None = None,
         fill: Annotated[float, Field(ge=0, le=1)] = 0.0,
         permeability: Annotated[float, Field(gt=0, le=1)] = 1.0,
-        density: Annotated[float, "kg/m3; by default the sea's", Field(ge=300)] | None = None,
+        density: Annotated[float, "kg/m3", Field(ge=300)] | None = None,
     ) -> None:
         hw.one_of(x=x, file=file)
         hull = spaces.hull_of(setup.ship)

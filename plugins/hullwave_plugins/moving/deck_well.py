@@ -24,6 +24,7 @@ class DeckWell(Room):
     except at an end of the hull. Water crosses the rail either way as over a weir, by Bernoulli's equation.
     `freeing_ports` is the area of the ports on each side, which are spread along the foot of the bulwark. With
     `flaps`, they let no water in. The water lies as in a `compartment`, and an `opening` may lead it below.
+    By default `z` is the deck's lowest point in that range.
 
     The outputs are those of a `compartment`, and the flows inward `over_rail` and `through_ports`.
 
@@ -36,7 +37,7 @@ class DeckWell(Room):
         setup: hw.Setup,
         x: Annotated[tuple[float, float], "m forward of midships"],
         bulwark: Annotated[float, "m above the deck", Field(gt=0)],
-        z: Annotated[float, "m above the baseline; by default the deck's lowest"] | None = None,
+        z: Annotated[float, "m above the baseline"] | None = None,
         freeing_ports: Annotated[float, "m2", Field(ge=0)] = 0.0,
         flaps: bool = False,
         discharge: Annotated[float, Field(gt=0, le=1)] = 0.6,

@@ -27,6 +27,7 @@ class FreeSurfaceTank:
     g′ and f are the apparent gravity into the floor and along it. `at` is the middle of the floor, `length` is along
     the ship, and `depth` is that of the liquid at rest. Its first mode has ω = π√(g depth) / breadth. ζ is that of
     the laminar boundary layers, plus `damping` for any screens. `[loading]` includes the liquid, as a solid.
+    Its `density` is by default the sea's.
 
     The output `depth` has a value for each of the `cells`, from starboard to port, and `moment` is the roll moment
     of the liquid's shifted weight. `start` gives the first depths in equal parts of the breadth, as in a dam break.
@@ -49,7 +50,7 @@ class FreeSurfaceTank:
         breadth: Length,
         depth: Length,
         damping: Annotated[float, "of critical", Field(ge=0, le=2)] = 0.0,
-        density: Annotated[float, "kg/m3; by default the sea's", Field(ge=300)] | None = None,
+        density: Annotated[float, "kg/m3", Field(ge=300)] | None = None,
         viscosity: Annotated[float, "m2/s", Field(ge=0)] = 1.1e-6,
         cells: Annotated[int, Field(ge=8, le=400)] = 24,
         start: Annotated[list[Annotated[float, Field(ge=0)]], "m", Field(min_length=1)] | None = None,

@@ -41,7 +41,7 @@ def focused(
     y: Annotated[float, "m"] | None = None,
     response: str | None = None,
     index: Annotated[int, Field(ge=0)] | None = None,
-    transfer: Annotated[np.ndarray, "rows of rad/s, amplitude and degrees"] | None = None,
+    transfer: np.ndarray | None = None,
     value: float | None = None,
     embedded: bool = False,
     seed: Seed = 0,
@@ -54,8 +54,8 @@ def focused(
 
     With a `value` in place of `crest`, it is a linear response that peaks, by that much from its still-water value.
     `response` names a channel that `rao` has: a motion, one of a `point`, or a girder load or a hull pressure with
-    the `index` of its station or point. Angles are in degrees. For any other, `transfer` gives its amplitude in unit
-    waves and its lead on a crest at G, against the waves' frequency.
+    the `index` of its station or point. Angles are in degrees. For any other, `transfer` has rows of the waves'
+    frequency in rad/s, its amplitude in unit waves, and its lead in degrees on a crest at G.
     """
     one_of(crest=crest, value=value)
     if value is not None:

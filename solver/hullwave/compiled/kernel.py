@@ -57,8 +57,19 @@ class CodeCache(caching.NullCache):
 
 
 def kernel(function: F) -> F:
-    """Compile a function with numba when it is first called, and keep the machine code on disk."""
-    return _cached(function)
+    """Compile a function with numba when it is first called, and keep the machine code on disk.
+
+    Given a model that runs as plain Python, it does so too.
+    """
+    dispatcher: Any = _cached(function)
+    if compile_for := getattr(dispatcher, "_compile_for_args", None):
+
+        def chosen(*arguments: Any) -> Any:
+            is_plain = any(hasattr(each, "load") or hasattr(each, "sample") for each in arguments)
+            return function if is_plain else compile_for(*arguments)
+
+        dispatcher._compile_for_args = chosen
+    return cast(F, dispatcher)
 
 
 def lean_kernel(function: F) -> F:
