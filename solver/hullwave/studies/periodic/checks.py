@@ -21,6 +21,8 @@ _SAME, _MISMATCH, _OUT_OF_STEP = 2e-5, 1e-3, 0.05
 _MOST_PERIODS, _REPLAYED = 120, 4
 # Steps, in units of the usual one, and by how much the slope over each may differ from that over the one before.
 _STEPS, _SIDES = {0.5: 0.0, 2: 0.008, 8: 0.008, 32: 0.025}, np.array([1, -1])
+_FASTEST = 6  # times in a period
+UNSTABLE = "the motion is too sensitive to follow, since a small disturbance grows many times in one wave"
 HIDDEN = (
     "{who} has a state that `periodic` cannot see or set: a period that is run again from the same state ends "
     "elsewhere. It may use the time itself, random numbers, a counter, a switch, a record that grows, or a value "
@@ -128,12 +130,32 @@ def roughness(shooter: Shooter, vector: np.ndarray, periods: int) -> float:
     return worst
 
 
+def is_too_unstable(shooter: Shooter, vector: np.ndarray, periods: int) -> bool:
+    """Whether a disturbance of roll grows so fast, or so nearly capsizes her, that even a smooth map looks rough."""
+    changes = STEP * max(_STEPS) * np.eye(len(vector))[shooter.coordinates.roll]
+    try:
+        for _ in range(periods):
+            image = shooter.after(vector)
+            for change in *changes, *-changes:
+                if np.abs(shooter.after(vector + change) - image)[: shooter.ship].max() > _FASTEST * np.ptp(
+                    change
+                ):
+                    return True
+            vector = image
+    except Lost:
+        return True
+    return False
+
+
 def blamed(section: Section, fault: Callable[[Shooter], float]) -> str:
     """The force without which the fault, a number from 1 up, is least. Failing that, all that may cause it."""
     own, left = [m for m in section.run.forces.members if m.chosen.name in section.case.forces], {}
     for member in own:
-        with suppress(InputError, ComputationError, Lost), unheard():  # others may need it
-            left[member] = fault(_shooter(section.case.updated({member.chosen.place: None})))
+        with suppress(InputError, ComputationError), unheard():  # others may need it
+            try:
+                left[member] = fault(_shooter(section.case.updated({member.chosen.place: None})))
+            except Lost:  # that she capsizes without it is no evidence against it
+                left[member] = math.inf
     suspects = [m for m, each in left.items() if each == min(left.values()) < 1]
     suspects = suspects or [m for m in own if m not in left]
     # Without some forces she merely does not roll as far.

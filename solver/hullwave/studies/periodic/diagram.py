@@ -8,6 +8,7 @@ import numpy as np
 
 from hullwave.errors import ComputationError, InputError
 from hullwave.studies.periodic.bifurcations import examine
+from hullwave.studies.periodic.checks import UNSTABLE
 from hullwave.studies.periodic.continuation import leaving, through
 from hullwave.studies.periodic.family import Family
 from hullwave.studies.periodic.orbits import Branch, Guess, Orbit, distance, lengths_of
@@ -70,7 +71,7 @@ class Diagram:
         if self._is_missed(guess.place):
             return
         fault = "" if is_sure else self._family.fault(guess, lost)
-        if fault and not self.branches:
+        if fault not in ("", UNSTABLE) and not self.branches:
             raise InputError(f"{fault}.") from None
         shooter = self._family.at(guess.place)
         with suppress(Lost):

@@ -12,7 +12,16 @@ import numpy as np
 
 from hullwave.case.schema import Case
 from hullwave.errors import ComputationError, InputError
-from hullwave.studies.periodic.checks import HIDDEN, ROUGH, blamed, forgets, forgets_at, roughness
+from hullwave.studies.periodic.checks import (
+    HIDDEN,
+    ROUGH,
+    UNSTABLE,
+    blamed,
+    forgets,
+    forgets_at,
+    is_too_unstable,
+    roughness,
+)
 from hullwave.studies.periodic.coordinates import Coordinates, coordinates_of, kick, motion_scales
 from hullwave.studies.periodic.floquet import Derivative, renewed
 from hullwave.studies.periodic.orbits import Guess, Orbit
@@ -232,6 +241,8 @@ class Family:
                 (ROUGH, lambda each: roughness(each, each.vector(guess.values), guess.periods)),
             ):
                 if check(shooter) >= 1:
+                    if is_too_unstable(shooter, shooter.vector(guess.values), guess.periods):
+                        return UNSTABLE
                     return message.format(who=blamed(shooter.section, check))
         return ""
 
