@@ -32,6 +32,7 @@ def test_a_new_command_joins_this_test():
     assert set(cli.COMMANDS) == {*COMMANDS, *SIMULATING, *WITHOUT_FORCES, *AS_RAO}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name if name == "tank" else pytest.param(name, marks=pytest.mark.slow) for name in ZOO]
 )
@@ -44,6 +45,7 @@ def test_each_model_of_the_zoo_is_seen_as_it_is_simulated(name):
     assert {each.partition(":")[0] for each in errors} == set(commands)
 
 
+@pytest.mark.slow
 def test_a_sea_in_which_a_one_sided_load_excites_roll_by_itself_is_warned_of():
     with pytest.raises(
         AssertionError, match=r"(?s)deviation of roll.*tested.* cause roll that no equivalent"

@@ -9,6 +9,7 @@ from plugin_cases import write
 from reference.ships import bundled, regular
 
 
+@pytest.mark.slow
 def test_the_exported_equations_give_the_transfer_functions():
     case = bundled("ropax", None, sea=regular(1, 100, 140), run={"speed": 8})
     rao = hw.rao(case, frequencies=[0.6, 0.8])

@@ -51,6 +51,7 @@ def longer(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "speed", "heading", "spreading", "records"),
     [
@@ -83,6 +84,7 @@ def test_quadratic_damping_is_linearised_at_the_roll_that_it_leaves():
     assert hw.seakeeping(case.updated(fixed))["std"].values == pytest.approx(found["std"].values, rel=0.005)
 
 
+@pytest.mark.slow
 def test_a_points_transfer_functions_are_what_its_observer_records():
     case = bundled("ropax", sea=regular(0.02, 140, 130), run={"speed": 6, "duration": 500}, observers=BRIDGE)
     rao, result = hw.rao(case, [140 / 158]).isel(length_ratio=0, point=0), hw.simulate(case)
@@ -153,6 +155,7 @@ def test_what_stage_one_cannot_give_is_warned_of():
         hw.seakeeping(in_sea(ratio=0.01, hs=9, tz=15, heading=90))
 
 
+@pytest.mark.slow
 def test_the_commands_print_and_draw(tmp_path):
     case, out = write(tmp_path / "case.toml", CASE), tmp_path / "out.nc"
     told = run_command("seakeeping", case, "-o", out, "--json", "--point", "bridge=45,9,25").json

@@ -47,6 +47,7 @@ def assert_same_record(found, expected):
     assert found.attrs["status"] == expected.attrs["status"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EACH)
 def test_single_steps_with_detours_give_the_record_to_the_last_bit(name):
     case, expected = whole(name)
@@ -95,6 +96,7 @@ def test_a_snapshot_goes_on_in_a_new_process(tmp_path):
     assert_same_record(hw.open_result(tmp_path / "on.nc"), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EACH)
 def test_a_stored_result_goes_on_to_the_whole_record(name, tmp_path):
     case, expected = whole(name)

@@ -34,6 +34,7 @@ def test_a_capsize_exits_with_zero():
     assert run_command("run", DEMO, "--set", "run.initial_heel=80", "--json").json["capsized"] is True
 
 
+@pytest.mark.slow
 def test_hydrostatics_and_rao_give_what_python_gives():
     case = hw.load_case(DEMO)
     statics = run_command("hydrostatics", DEMO, "--json", "-o", "out/lines.pdf").json

@@ -118,6 +118,7 @@ def test_the_coefficients_table_leaves_the_offsets_alone_and_replaces_only_its_l
     Image.open("ship.png").verify()
 
 
+@pytest.mark.slow
 def test_a_side_file_never_replaces_another_kind_of_result(folder):
     before = Path("result.nc").read_bytes()
     for source in "result.nc", "case.toml":

@@ -137,6 +137,7 @@ def test_text_in_a_setting_needs_no_quotes(text, value):
     assert parse_setting(f"a.b={text}") == ("a.b", value)
 
 
+@pytest.mark.slow
 @given(st.integers(0, len(TEXT) - 1), st.text(max_size=3), st.integers(0, 6))
 def test_a_damaged_case_is_read_or_refused_but_never_crashes(tmp_path_factory, place, inserted, removed):
     try:
@@ -158,6 +159,7 @@ def test_swapping_a_model_leaves_out_only_the_keys_that_were_the_old_ones(tmp_pa
         load(tmp_path, text, changes={"sea.model": "jonswp"})
 
 
+@pytest.mark.slow
 def test_a_heading_alone_is_enough_for_transfer_functions():
     case = hw.Case(hull={"builtin": "ropax"}, sea={"heading": 90})
     long_wave = hw.rao(case, [20]).isel(length_ratio=0)

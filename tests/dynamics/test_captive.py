@@ -80,6 +80,7 @@ def test_oblique_towing_gives_back_the_derivatives_by_drift(towed, angle):
     assert about_midships(load) == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_planar_motion_test_gives_back_the_linear_derivatives_and_the_added_masses(towed):
     (tow, about_midships, ship), period, models = towed, 400, ["radiation", "hull"]
     reduced = 2 * np.pi / period * ship.lpp / 8
@@ -121,6 +122,7 @@ def test_a_free_motion_answers_a_forced_one_as_the_coefficients_say():
     assert pitch * np.pi / 180 == pytest.approx(-0.1 * row[2] / row[4], rel=0.03)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.sampled_from(hw.MOTIONS), st.floats(-2, 2), st.floats(0, 3), st.floats(-180, 180))
 def test_a_motion_is_followed_exactly_in_waves_and_the_loads_still_add_up(motion, mean, amplitude, phase):

@@ -35,6 +35,7 @@ def assert_moves_alike(result, expected, names=hw.MOTIONS, share=1e-4):
         np.testing.assert_allclose(result[name], expected[name], atol=share * np.ptp(expected[name].values))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("speed", "current", "heading"), [(1.5, 1.5, 0), pytest.param(0, 3, 180, marks=pytest.mark.slow)]
 )

@@ -155,6 +155,7 @@ class Costly:
         return self.theory.impedance_at_speed(frequency, speed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mode", "froudes"), [("moored", {0.22}), ("free_running", {0.1, 0.22, 0.3})])
 def test_a_costly_source_is_asked_at_few_speeds_and_may_fail_at_one_that_is_not_reached(mode, froudes):
     Costly.asked.clear()

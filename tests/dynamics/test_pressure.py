@@ -16,6 +16,7 @@ def test_a_regular_wave_gives_the_direct_sum_to_single_precision():
     assert pressure_error(hw.simulate(bundled("c11", sea=regular(3, 220, 130), run=run))).max() < 1e-5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("speed", [0, 11])
 def test_carriers_and_grid_give_the_direct_sum_within_half_a_percent(speed):
     result = hw.simulate(bundled("c11", sea=IRREGULAR, run={"duration": 400, "speed": speed}))

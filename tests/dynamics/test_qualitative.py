@@ -39,6 +39,7 @@ def test_the_response_curve_bends_about_the_backbone():
     assert mathieu_excess(tunings[top], RESPONSE_WAVE) < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tuning", [0.97, 1, 1.03])
 def test_roll_starts_at_the_wave_height_of_mathieus_threshold(tuning):
     assert threshold(growth, tuning) == pytest.approx(threshold(mathieu_excess, tuning), rel=0.05)

@@ -55,5 +55,5 @@ def test_a_hull_without_topsides_asks_for_a_deck_height_and_then_runs(data, name
     with pytest.raises(hw.InputError, match="deck_height = ") as refusal:
         hw.simulate(case)
     result = hw.simulate(case.updated({"hull.deck_height": float(str(refusal.value).rpartition("=")[2])}))
-    assert "Extended the sides" in result.attrs["warnings"]
+    assert "Extended the sides" in result.attrs["repairs"]
     assert_stays_near_stage_one(result)

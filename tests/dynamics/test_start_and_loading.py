@@ -81,6 +81,7 @@ def box(tcg, kg=7.0, **tables):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("tcg", "kg"), [(0.2, 7.0), (-0.7, 7.0), (0.05, 8.7)])
 def test_a_box_lists_at_the_wall_sided_angle(tcg, kg):
     bm = 20**2 / 12 / 6

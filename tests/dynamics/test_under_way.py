@@ -82,6 +82,7 @@ def test_a_steady_moment_trims_only_as_much_more_as_munks_moment_on_the_double_b
     assert at_speed[0] < at_speed[1] < 1.5 * at_rest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hull", ["ropax", "boat", *(pytest.param(h, marks=slow) for h in ("c11", "L/B 10"))])
 def test_both_stages_have_the_double_bodys_added_mass_at_zero_frequency(hull):
     pytest.importorskip("capytaine")

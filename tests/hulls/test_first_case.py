@@ -43,6 +43,7 @@ def heard(action):
         return action(), " ".join(str(warning.message) for warning in caught)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "volume", "km"), [("strake", 392.9, 6.481), ("siding", 94.2, 2.422)])
 def test_a_half_hull_with_a_strake_or_a_keels_siding_is_its_whole(name, volume, km):
     guess, said = heard(lambda: guess_declaration(file(f"{name}_half.stl")))
@@ -214,6 +215,7 @@ def test_advice_on_axes_and_units_leads_to_the_right_hull(craft, axes, unit):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("block_coefficient", "is_full"), [(0.5, False), (0.8, True)])
 def test_a_full_hull_is_offered_the_drag_of_its_bilges(tmp_path, block_coefficient, is_full):
     hull = hw.generate_hull(120, 20, 7, 12, block_coefficient=block_coefficient)

@@ -58,6 +58,7 @@ def test_the_list_gives_keys_units_defaults_and_origin(tmp_path):
     assert "Did you mean 'regular'" in run_command("plugins", "--model", "regullar").err
 
 
+@pytest.mark.slow
 def test_a_generated_package_installs_passes_its_tests_and_damps_as_theory_says(tmp_path):
     package, site = tmp_path / "package", tmp_path / "site"
     assert (

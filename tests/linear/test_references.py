@@ -47,6 +47,7 @@ def test_wigley_in_oblique_seas_moves_as_in_another_strip_code(data, heading):
     assert computed[calm_roll, 3] == pytest.approx(expected[calm_roll, 3], rel=0.1, abs=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("knots", s175.KNOTS)
 def test_s175_heaves_and_pitches_as_in_veres_from_head_to_following_seas(data, knots):
     assert (s175.worst_rms(s175.curves(data, knots)) < 0.1).all()

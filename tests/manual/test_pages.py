@@ -22,6 +22,8 @@ TESTED_ELSEWHERE = {"plugins.md", "capytaine.md"}
 SLOW = {
     "girder-loads.md",
     "liquids.md",
+    "hull-pressure.md",
+    "water.md",
     "added-resistance.md",
     "comparing.md",
     "criteria.md",
@@ -124,6 +126,7 @@ def test_every_snippet_of_a_page_runs(page, samples, tmp_path, monkeypatch):
             (run_tables if language == "toml" else run_commands)(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.toml")), ids=lambda path: path.name)
 def test_every_example_case_runs(example):
     assert hw.simulate(hw.load_case(example)).attrs[

@@ -20,6 +20,7 @@ def test_a_case_names_its_ship_and_the_name_changes_no_number():
     assert named.equals(unnamed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("yaw", "is_warned"), [(0, False), (0.05, True)])
 def test_only_a_repair_that_changes_the_hull_is_a_warning(yaw, is_warned, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -73,6 +73,7 @@ def test_heave_and_pitch_at_rest_agree_with_strip_theory(file, heading):
     assert np.abs(ours - theirs)[1:].max() < 0.05
 
 
+@pytest.mark.slow
 def test_sway_and_yaw_agree_with_strip_theory_on_the_mirrored_side(file):
     ours, theirs = (motions(wigley(s, 240, run__free=["sway", "yaw"]), [1.5, 2, 3, 5]) for s in (None, file))
     assert np.abs(ours - theirs).max() < 0.05
@@ -205,6 +206,7 @@ def test_a_wrong_origin_is_refused_and_the_right_one_suggested(file):
         prepare(wigley(file, hydrodynamics__origin=0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "changes", "words"),
     [

@@ -31,6 +31,7 @@ def test_a_decay_shows_the_damping_of_linear_theory(period):
     assert decay_ratio(released(case))[0] == pytest.approx(damping / mode.critical_damping, rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_stated_linearisation_is_the_derivative_of_the_load():
     case = c11(10, fins={**FINS, "x": 30, "tilt": 20, "angle_gain": 0.5, "design_speed": 8})
     model, frequency = prepare(case).forces.members[0].model, 0.7

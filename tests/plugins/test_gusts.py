@@ -20,6 +20,7 @@ def davenport(hertz, power=0):
     return 4 * 0.003 * 25**2 * x**2 / (hertz * (1 + x**2) ** (4 / 3)) * admittance**power
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_the_gusts_have_their_spectrum_and_its_variance(seed):
     result = gusty(10800, seed=seed)

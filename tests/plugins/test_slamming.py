@@ -25,6 +25,7 @@ def added_mass(depth, pile_up=1.0):
     return np.pi / 2 * 1025 * (pile_up * SLOPE * depth) ** 2 * LENGTH
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pile_up", [1.0, np.pi / 2])
 def test_a_wedge_at_a_steady_speed_meets_the_closed_form_on_entry_and_nothing_on_exit(tmp_path, pile_up):
     time = np.linspace(0, 1, 11)

@@ -75,6 +75,7 @@ def test_gif_loops_through_a_moving_ship(saved):
     assert (np.abs(frames[0] - frames[-1])[80:380].max(axis=2) > 40).mean() > 0.01
 
 
+@pytest.mark.slow
 def test_still_shows_the_largest_roll_of_its_stretch(saved):
     # The heel grows until the capsize, so the largest roll is the last.
     hw.write_animation(saved, "stretch.png", start=0.5, end=2)

@@ -91,6 +91,7 @@ def seen(page):
     return ask_browser(page, _PROBE)
 
 
+@pytest.mark.slow
 def test_page_has_every_part_and_needs_nothing_outside_it(page):
     text = page.read_text(encoding="utf-8")
     assert sections(page) == {

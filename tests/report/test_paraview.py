@@ -60,6 +60,7 @@ def frames(tmp_path_factory):
     return read(folder / "a & b.pvd")
 
 
+@pytest.mark.slow
 def test_the_pressures_on_the_moving_hull_give_the_recorded_loads(frames):
     from vtkmodules.util.numpy_support import vtk_to_numpy
 

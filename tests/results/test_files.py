@@ -168,6 +168,7 @@ def test_a_stopped_run_leaves_its_part_readable_and_the_earlier_file_whole(resul
     assert np.isfinite(partial["force"]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs resource limits")
 def test_a_full_disk_is_reported_and_damages_nothing(result, tmp_path):
     import resource

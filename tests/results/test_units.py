@@ -33,6 +33,7 @@ def check(dataset):
             assert not Unit(variable.attrs["units"]).is_unknown(), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make",
     [

@@ -17,6 +17,7 @@ def sea(step=0.5, seed=0, count=1200, focused=False):
     return np.cos(phases + random.uniform(0, 2 * np.pi, 300)) @ amplitude + focused * freak
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [0.05, 0.4, 0.78, 1.0])
 @pytest.mark.parametrize(
     "change",

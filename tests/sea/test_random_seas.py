@@ -31,6 +31,7 @@ def test_the_fast_sum_of_waves_is_the_plain_one(seed, count, step):
     assert WaveSum(frequency, step, count)(amplitude) == pytest.approx(plain, abs=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The ship is upright")
 @pytest.mark.parametrize(
     "sea",

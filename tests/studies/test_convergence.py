@@ -15,6 +15,7 @@ class Line:
         return hw.Wrench(surge=-self.tension)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The ship runs free")
 def test_an_output_that_the_step_does_not_resolve_is_named():
     run = {"free": ["surge"], "mode": "free_running"}

@@ -35,6 +35,7 @@ def test_small_beam_seas_give_gaussian_roll_with_rices_rate_of_peaks():
     assert result.attrs["disturbance"] == 0
 
 
+@pytest.mark.slow
 def test_the_command_gives_one_maximum_a_record_and_reuses_them_when_more_are_asked(tmp_path):
     command = "ensemble", write_case(tmp_path), "--set", "sea.heading=180", "-o", tmp_path / "e.nc", "--json"
     few, more = (run_command(*command, "--realisations", count).json for count in (1, 3))

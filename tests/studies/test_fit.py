@@ -41,6 +41,7 @@ def save(path, header, *columns):
     return path
 
 
+@pytest.mark.slow
 def test_the_command_finds_damping_gm_and_a_plugins_gain_in_a_model_test(tmp_path):
     """At 1:49 and in radians. The model is held for a while, by a sensor whose zero is off."""
     (tmp_path / "brake.py").write_text(inspect.getsource(fitting))

@@ -37,12 +37,14 @@ def test_parametric_roll_about_head_seas_falls_with_speed():
     assert found["exceeded"].values.tolist() == [[True, True], [False, False]]
 
 
+@pytest.mark.slow
 def test_synchronous_roll_is_in_quartering_seas_at_speed():
     found = example_at([20], [45, 90], **{"run.duration": 1800}).isel(speed=0)
     assert found["max_roll"][0] > max(10, 3 * found["max_roll"][1])
     assert found["linear_share"][0] > 0.5
 
 
+@pytest.mark.slow
 def test_following_seas_roll_a_ship_of_low_gm():
     low, own = (example_at([10], [0], **{"run.duration": 1800, "loading.gm": gm}) for gm in (1.0, 1.928))
     assert low["max_roll"].item() > 22 > 2 * own["max_roll"].item()

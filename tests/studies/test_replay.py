@@ -31,6 +31,7 @@ def probed(path, waves, probe, carriage):
     return save(path, "time [s],elevation [mm]", time / np.sqrt(50), elevation * 1000 / 50)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("speed", "heading", "moves"),
     [(0, 130, False), (0, 90, False), (2, 120, False), (8, 130, True), (2, 70, True)],
@@ -92,6 +93,7 @@ def test_a_measurement_is_scaled_and_aligned_by_its_waves_and_keeps_its_own_erro
     assert found["correlation"].min() > 0.9999
 
 
+@pytest.mark.slow
 def test_the_command_takes_the_files_own_names_and_signs(result, tmp_path):
     hw.save_result(result, tmp_path / "run.nc")
     roll = np.where(np.arange(result.sizes["time"]) == 900, np.nan, -result["roll"])

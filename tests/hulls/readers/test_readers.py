@@ -61,6 +61,7 @@ SAVINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("saving", SAVINGS)
 @pytest.mark.parametrize("name", FILES)
 def test_every_format_however_it_is_saved(load, name, saving):

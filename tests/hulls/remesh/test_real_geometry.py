@@ -56,6 +56,7 @@ def test_the_default_working_mesh_keeps_volume_km_and_wetted_area(data, name):
         assert draught + metacentre(mesh, sinkage) == pytest.approx(km, rel=tolerance)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HULLS)
 def test_section_areas_give_the_volume_by_the_plain_trapezoidal_rule(data, name):
     sections = cut_sections(placed(data, name), 161)

@@ -88,6 +88,7 @@ def test_any_body_stays_closed_and_keeps_its_hydrostatics_through_capsize(name):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("panels", [300, 3001, 8000])
 def test_the_number_of_panels_is_nearly_reached_and_never_passed(panels):
     half = working_mesh(ship(), panels)
@@ -112,6 +113,7 @@ def test_the_default_mesh_keeps_km_at_other_draughts_and_the_righting_lever():
     assert righting_levers(mesh, 2, heels) == pytest.approx(righting_levers(ship(), 2, heels), abs=0.008)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("panels", [2200, 2500, 2800])
 def test_the_righting_moment_is_kept_at_any_heel_trim_and_draught_that_a_wave_brings(panels):
     """Parametric roll moves by about 1 % for an error in GM of 0.01 % of the beam."""

@@ -107,6 +107,7 @@ def test_a_hull_that_cannot_be_rebuilt_is_refused():
         load_hull(joined(barge_with_hold(floor=0.3), *bow))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mesh", [SHIP, HALF], ids=["whole", "half"])
 @pytest.mark.parametrize("angles", [(0.1, 0), (0, 1), (-2, 1.5)])
 def test_a_hull_slightly_yawed_or_heeled_is_straightened(mesh, angles):

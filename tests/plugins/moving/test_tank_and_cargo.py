@@ -25,6 +25,7 @@ TANK = {
 OWN = math.pi * math.sqrt(G * 1.5) / 20
 
 
+@pytest.mark.slow
 def test_the_tank_sloshes_at_shallow_waters_frequency():
     start = 1.5 + 0.005 * np.cos(np.pi * (np.arange(24) + 0.5) / 24)
     result = hw.simulate(barge(6, {"free": [], "duration": 32}, flume=TANK | {"start": start.tolist()}))

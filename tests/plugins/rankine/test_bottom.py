@@ -36,6 +36,7 @@ def hull_in(lines, depth, sinkage=0.0):
     return hull_flow(replace(lines, depth=depth).wetted(0 * lines.x + sinkage), 0.6)
 
 
+@pytest.mark.slow
 @given(st.floats(0.03, 0.5), st.floats(0.01, 0.5), st.floats(0, 1))
 def test_the_endless_images_are_the_sum_of_many(depth, size, distance):
     corners = np.array(

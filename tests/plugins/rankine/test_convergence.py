@@ -106,6 +106,7 @@ def test_a_coarse_grid_on_a_barge_is_warned_of(monkeypatch):
         assert "grid_error" not in hw.wave_pattern(barge(0.5)).attrs
 
 
+@pytest.mark.slow
 def test_the_estimate_solves_the_same_ship_as_stage_one():
     case = barge(0.5).updated({"run.spring_period": 1e5})
     source = prepare(case).system.hydrodynamics._source

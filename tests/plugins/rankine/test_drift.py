@@ -57,6 +57,7 @@ def test_a_held_ship_is_restrained_by_the_methods_three_components(heading, frou
     assert -np.average(loads, 0, weights) / UNIT / 0.1**2 == pytest.approx(expected, rel=0.05, abs=0.02)
 
 
+@pytest.mark.slow
 def test_waves_from_port_push_and_turn_the_other_way():
     assert drift(ropax(-130)) == pytest.approx(drift(ropax(130)) * [1, -1, -1], rel=1e-3)
     assert not drift(ropax(180))[0, 1:].any()
@@ -92,6 +93,7 @@ def test_parametric_roll_keeps_its_parts():
     assert parts.sel(part="roll_waves").item() != 0
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_side_force_and_draws_several_methods(tmp_path):
     case = tmp_path / "case.toml"
     case.write_text(

@@ -85,6 +85,7 @@ def test_slow_heave_radiates_as_a_point_source_and_the_beach_takes_it():
     assert impedance[1, 1].imag == pytest.approx(waves[1], rel=0.12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("frequency", "speed"), [(3.0, 0.0), (1.6, 0.15), (3.0, 0.2), (4.5, 0.4)])
 @pytest.mark.parametrize("stern", ["pointed", "flat", "transom"])
 def test_the_damping_is_the_energy_of_the_waves(stern, frequency, speed):

@@ -29,6 +29,7 @@ def ropax(froude=0.2, heading=150, amplitude=0.1, length=170.0, **run):
     return bundled("ropax", 0.08, hydrodynamics=COARSE, sea=sea, run={"froude": froude, **run})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heading", [150, 60])
 def test_a_run_gives_the_transfer_functions_with_a_remainder_of_second_order(heading):
     remainders = []
@@ -83,6 +84,7 @@ def test_motions_are_smooth_through_a_quarter_and_through_zero_encounter_frequen
         assert np.abs(np.diff(found, 2, axis=0)).max() < 0.02
 
 
+@pytest.mark.slow
 def test_other_speeds_lie_between_the_solved_ones():
     problem = prepare(ropax())
     frequency, speed = np.array([0.5, 0.6]), problem.speed

@@ -58,6 +58,7 @@ def test_the_c11_is_vulnerable_at_level_1_and_by_c1_and_the_page_is_not_for_appr
     assert hw.case_of(hw.open_result(folder / "out.nc")).criteria.service_speed == pytest.approx(24 * hw.KNOT)
 
 
+@pytest.mark.slow
 def test_a_case_without_damping_gets_ikedas_and_its_own_sea_plays_no_part():
     case = hw.Case(
         hull={"builtin": "c11"},

@@ -32,6 +32,7 @@ def test_level_1_of_a_flared_prism_is_its_closed_form(shape):
     assert level_1(hw.criteria(prism(0.3, **shape))) == pytest.approx(prism_level_1(0.3, **shape), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_wall_sided_box_passes_and_has_the_heel_of_the_wall_sided_formula():
     found = hw.criteria(prism(0.0, length=100.0, depth=30.0, draught=12.0, service_speed=12.0))
     assert found["loss_applies"]

@@ -17,6 +17,7 @@ def diagram():
     return hw.periodic(mathieu.case(TUNING), {KEY: (0.1, 0.3)}, workers=1)
 
 
+@pytest.mark.slow
 def test_the_period_doubles_and_the_branch_folds_where_theory_says(diagram):
     at = diagram.isel(point=diagram["bifurcation_point"])
     assert at["bifurcation_kind"].values.tolist() == ["period_doubling", "fold"]
