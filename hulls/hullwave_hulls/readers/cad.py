@@ -1,9 +1,10 @@
 """The surfaces of STEP and IGES files, divided into triangles by cascadio."""
 
+import ctypes
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -108,5 +109,8 @@ def _without_printing() -> Iterator[None]:
             os.dup2(nowhere.fileno(), 1)
         yield
     finally:
+        # Into a pipe or a file, C holds its output back, and would write it after the JSON's place is restored.
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
         os.dup2(saved, 1)
         os.close(saved)

@@ -44,6 +44,7 @@ class BareShip:
     mooring: Mooring
     diffracts: bool  # false where a force stands in for diffraction
     steady: SteadyFlow | None = None  # once it is settled, `panels` are those of the running waterline
+    plain_radiation: Coefficients | None = None  # without what was fitted for the speed, if anything was
 
     @cached_property
     def roll(self) -> RollMode | None:
@@ -64,6 +65,7 @@ class BareShip:
             self.diffracts,
             self.steady,
             self.radiation,
+            self.plain_radiation,
         )
 
 
@@ -186,7 +188,12 @@ def with_added_mass_at_speed(bare: BareShip, added: Impedance) -> BareShip:
         at_rest, lift = declared(frequency)
         return at_rest, lift + 1j * frequency[:, None, None] * added(frequency, speed) / speed
 
-    changed = replace(bare, radiation=coefficients, equation=replace(bare.equation, radiation=impedance))
+    changed = replace(
+        bare,
+        radiation=coefficients,
+        plain_radiation=declared,
+        equation=replace(bare.equation, radiation=impedance),
+    )
     if not added(np.array([bare.natural_frequency]), speed)[0, 1::2].any():
         vars(changed)["roll"] = bare.roll  # it need not be sought again
     return changed

@@ -69,7 +69,7 @@ def upright_mass(ship: Ship) -> np.ndarray:
 
 
 def _of_trim(
-    ship: Ship, memory: Coefficients, frequency: np.ndarray, speed: float, pitch: float
+    ship: Ship, memory: Coefficients, plain: Coefficients, frequency: np.ndarray, speed: float, pitch: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """What a steady pitch adds to the impedance by tilting the body axes, and the matrix from those to the pose's."""
     cos, sin, tilt = math.cos(pitch), math.sin(pitch), np.eye(6)
@@ -77,10 +77,12 @@ def _of_trim(
     level = to_body_velocity(frequency, speed)
     velocity = level @ tilt
     velocity[:, SURGE, PITCH] -= speed * sin
-    velocity[:, SWAY, ROLL] += speed * sin
     (added, lift), turning = memory(frequency), 1j * frequency[:, None, None]
     further = turning**2 * upright_mass(ship) @ (tilt - np.eye(6))
     further += (turning * added + speed * lift) @ (velocity - level)
+    # Heel turns her steady w into a v. What was fitted for the speed meets level velocities, and so not that.
+    added, lift = plain(frequency)
+    further[:, :, ROLL] += speed * sin * (turning * added + speed * lift)[:, :, SWAY]
     # The lift of the trimmed hull grows with the speed, and turns with the ship and not with the earth.
     steady = speed * sin * memory(np.zeros(1))[1][0, :, HEAVE].real
     further += steady[:, None] * velocity[:, None, SURGE]
@@ -145,6 +147,9 @@ class LinearSystem:
     diffracts: bool = True  # false where a force stands in for diffraction
     steady: SteadyFlow | None = None  # with it, `panels` are those of the set speed
     memory: Coefficients | None = None  # the A and N of the time loop, which the steady trim meets
+    plain_memory: Coefficients | None = (
+        None  # the same without what was fitted for the speed, if anything was
+    )
     quickening: float = 0.0  # rad/s by which a steep wave comes sooner than a small one of its length
 
     def panels_at(self, speed: float) -> PanelLoads:
@@ -172,7 +177,14 @@ class LinearSystem:
             added, lift = self.memory(met)
             impedance += (1j * met[:, None, None] * added + speed * lift) @ turning_of(0.0, self.ship.slip)
         if self.steady and self.memory:
-            further, on_pose = _of_trim(self.ship, self.memory, met, speed, self.steady.pose(speed)[1])
+            further, on_pose = _of_trim(
+                self.ship,
+                self.memory,
+                self.plain_memory or self.memory,
+                met,
+                speed,
+                self.steady.pose(speed)[1],
+            )
             impedance = on_pose @ (impedance + further)
         celerity = frequency / wave_number(frequency, self.ship.water_depth)
         share = self.mooring.stage_one_share(celerity, met, speed)

@@ -1,6 +1,7 @@
 """IGES files, written here entity by entity."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -113,7 +114,8 @@ def test_a_truncated_or_foreign_file_or_one_of_curves_is_refused(tmp_path):
 def test_the_library_prints_nothing_into_the_json(tmp_path):
     (tmp_path / "hull.igs").write_text(iges([patch(WIGLEY)]))
     command = [sys.executable, "-m", "hullwave", "init", "hull.igs", "--json"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    done = subprocess.run(command, cwd=tmp_path, env=buffered, capture_output=True, check=True)
     assert json.loads(done.stdout)["hull"]["lpp"] == approx(100, rel=0.01)
 
 
