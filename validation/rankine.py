@@ -62,7 +62,9 @@ def section(data):
         ),
     ]
     checks.append(
-        Check("KVLCC2, change of roll period at 15.5 kn", "SSPA", MEASUREMENT, period_error(data), unit="%")
+        Check(
+            "Change of roll period at 15.5 kn", "SSPA", MEASUREMENT, period_error(data), None, "%", "KVLCC2"
+        )
     )
     blocks = [
         """The ships are at rest, with the default grids. The errors include phase, and cover five headings and λ/L
