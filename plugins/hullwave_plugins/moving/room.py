@@ -86,15 +86,12 @@ class Room:
 
     def start_level(self) -> float:
         """Of the liquid at the start, above G."""
-        if not self.start:
-            return -math.inf
-        share, cut = self.start / self.capacity, np.zeros(CUT_SIZE)
-        return (
-            self.origin[2]
-            + lie(
-                self.walls, self.count, self.radius, self.full, (0.0, 0.0, 1.0), share, cut, np.zeros(MOMENTS)
-            )[0]
-        )
+        return self.origin[2] + self._upright(self.start / self.capacity)[0] if self.start else -math.inf
+
+    def _upright(self, fill: float) -> tuple[float, np.ndarray]:
+        """The level above the room's origin, and the cut, of this share in the upright ship."""
+        cut, up = np.zeros(CUT_SIZE), (0.0, 0.0, 1.0)
+        return lie(self.walls, self.count, self.radius, self.full, up, fill, cut, np.zeros(MOMENTS))[0], cut
 
     def after_setup(self, setup: hw.Setup) -> None:
         """Warn of sloshing: at the start, or for a room that fills, at the sea's level or in a shallow layer."""
@@ -103,8 +100,7 @@ class Room:
             share = max(share, self._under(up, setup.ship.water_level)[0] / self.full[0], 0.05)
         if not 0.01 < share < 0.97:
             return
-        cut = np.zeros(CUT_SIZE)
-        lie(self.walls, self.count, self.radius, self.full, up, share, cut, np.zeros(MOMENTS))
+        cut = self._upright(share)[1]
         met = setup.waves.encounter_period(setup.speed) or math.inf
         rolls = "roll" in setup.case.run.free and setup.ship.gm > 0
         rolling = min(met, 2 * math.pi / setup.roll.frequency if rolls else math.inf)

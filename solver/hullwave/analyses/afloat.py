@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from hullwave.discovery.choices import Choices
 from hullwave.errors import ComputationError, InputError, warn
 from hullwave.frames import Vector, rotation
 from hullwave.results.labels import labelled
-from hullwave.statics.stability import Balance, balance
+from hullwave.statics.stability import Balance, balance, least_stable_heel
 from hullwave_hulls.errors import unheard
 
 _SMALL_HEEL = math.radians(0.02)
@@ -60,8 +59,6 @@ class _Afloat:
                 return heel, floating
 
     def _stable_heel(self) -> float:
-        from scipy.optimize import brentq
-
         upright = self.at(0.0, self.flooded).righting_lever
         is_even = abs(upright) < 1e-7 * self._ship.beam
         side = 1.0 if is_even else -math.copysign(1, upright)
@@ -71,10 +68,7 @@ class _Afloat:
 
         if is_even and righting(_SMALL_HEEL) > 0:
             return 0.0
-        for low, high in pairwise([_SMALL_HEEL * is_even, *np.radians(np.arange(2, 91, 2))]):
-            if righting(high) > 0:
-                return side * float(brentq(righting, low, high, xtol=1e-8))
-        raise ComputationError("She capsizes.")
+        return side * least_stable_heel(righting, _SMALL_HEEL * is_even)
 
     def gm(self, heel: float) -> float:
         """The slope of GZ there."""
@@ -111,9 +105,8 @@ def moving_weights(
     except InputError as error:
         if ship.gm > 0:
             raise
-        warn(
-            f"The free surfaces are left out. {error}"
-        )  # a tank may be tuned to a roll period that she has not
+        # A tank may be tuned to a roll period that she has not.
+        warn(f"The free surfaces are left out. {error}")
         return {}, {}
     ship, models = problem.ship, problem.setup().models
     intact, solid = _Afloat(ship, models, False), _Afloat(ship, {}, False)

@@ -9,7 +9,7 @@ import typer
 
 import hullwave as hw
 from hullwave.cli.console import Reply, table
-from hullwave.cli.options import Request, shared_options
+from hullwave.cli.options import Request, RollUnits, TimeColumn, shared_options
 from hullwave.errors import InputError
 
 _SHOWN = {
@@ -43,11 +43,8 @@ def command(
         str | None,
         typer.Option(metavar="NAME", help="The column that holds roll, by its name or its number from 1."),
     ] = None,
-    time_column: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="The column that holds time, by its name or its number from 1."),
-    ] = None,
-    units: Annotated[str | None, typer.Option(metavar="deg|rad", help="The units of roll.")] = None,
+    time_column: TimeColumn = None,
+    units: RollUnits = None,
     scale: Annotated[
         float, typer.Option(help="The model scale, such as 68 for 1:68. Times are converted to full scale.")
     ] = 1.0,

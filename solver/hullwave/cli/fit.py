@@ -9,7 +9,7 @@ import typer
 
 import hullwave as hw
 from hullwave.cli.console import Reply, table
-from hullwave.cli.options import CaseFile, Request, changes_of, shared_options
+from hullwave.cli.options import CaseFile, Request, RollUnits, TimeColumn, changes_of, shared_options
 from hullwave.cli.study import running
 from hullwave.errors import InputError
 
@@ -44,11 +44,8 @@ def command(
             metavar="[CHANNEL=]NAME", help="The column of roll, or of another channel or key. Repeatable."
         ),
     ] = None,
-    time_column: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="The column that holds time, by its name or its number from 1."),
-    ] = None,
-    units: Annotated[str | None, typer.Option(metavar="deg|rad", help="The units of roll.")] = None,
+    time_column: TimeColumn = None,
+    units: RollUnits = None,
     scale: Annotated[float, typer.Option(help="The records' model scale, such as 68 for 1:68.")] = 1.0,
     start: Annotated[
         float | None,

@@ -35,6 +35,11 @@ Settings = Annotated[
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON object, and nothing else, to standard output.")
 ]
+TimeColumn = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The column that holds time, by its name or its number from 1."),
+]
+RollUnits = Annotated[str | None, typer.Option(metavar="deg|rad", help="The units of roll.")]
 Lengths = Annotated[
     str | None,
     typer.Option(metavar="0.5,1,1.5", help="Wave lengths divided by Lpp, as a list or FROM:TO:STEP."),

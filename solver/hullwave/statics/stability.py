@@ -109,12 +109,18 @@ def angle_of_list(mesh: Mesh, water_level: float, volume: float, tcg: float) -> 
         return side * last.righting_lever
 
     with suppress(ComputationError):
-        for low, high in pairwise(np.radians(np.arange(0, 91, 2))):
-            if righting(high) > 0:
-                from scipy.optimize import brentq
-
-                return side * float(brentq(righting, low, high, xtol=1e-10))
+        return side * least_stable_heel(righting)
     return None
+
+
+def least_stable_heel(righting: Callable[[float], float], start: float = 0.0) -> float:
+    """The first heel beyond `start` at which this lever turns positive."""
+    for low, high in pairwise([start, *np.radians(np.arange(2, 91, 2))]):
+        if righting(high) > 0:
+            from scipy.optimize import brentq
+
+            return float(brentq(righting, low, high, xtol=1e-10))
+    raise ComputationError("The ship capsizes.")
 
 
 def _less(carried: Carried, buoyancy: Buoyancy, water_level: float, heel: float, step: float) -> Buoyancy:
