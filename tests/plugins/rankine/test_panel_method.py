@@ -9,6 +9,7 @@ from scipy.special import i0e
 import hullwave as hw
 from hullwave.assembly.problem import prepare
 from hullwave.linear.strip.theory import spheroid_added_mass
+from hullwave_plugins.rankine._method import matrix
 from hullwave_plugins.rankine._method.equations import Domain, Equations
 from hullwave_plugins.rankine._method.far_field import Kochin, fan_of
 from hullwave_plugins.rankine._method.hull_flow import EVEN, MODES, ODD, HullFlow, hull_flow
@@ -17,7 +18,7 @@ from hullwave_plugins.rankine._method.influence import influence
 from hullwave_plugins.rankine._method.lines import Lines, lines_of
 from hullwave_plugins.rankine._method.panels import panels_of
 from hullwave_plugins.rankine._method.scattering import along, on_probes, probes_of
-from hullwave_plugins.rankine._method.solution import FREQUENCIES, spline_weights
+from hullwave_plugins.rankine._method.solution import FREQUENCIES, at_frequency, spline_weights
 from reference.ships import bundled
 
 X, ROUND = np.linspace(-0.499, 0.499, 201), np.linspace(0, np.pi / 2, 33)
@@ -97,6 +98,20 @@ def test_the_damping_is_the_energy_of_the_waves(stern, frequency, speed):
     impedance, waves = radiation(HullFlow(hull_grid(lines, 0.8)), frequency, speed, EVEN)
     assert np.abs(np.diag(impedance).imag - waves)[1:] == pytest.approx(0, abs=0.1 * np.abs(impedance[1, 1]))
     assert impedance[2, 2].imag == pytest.approx(waves[2], rel=0.3)
+
+
+@pytest.mark.parametrize(("frequency", "speed", "depth"), [(3.0, 0.4, np.inf), (7.0, 0.0, 0.07)])
+def test_iterating_needs_no_factorisation_and_agrees_with_one(monkeypatch, frequency, speed, depth):
+    hull = HullFlow(hull_grid(elliptic(0.05 * (1 - 4 * X**2), 0.05), 0.5), depth)
+    monkeypatch.setattr(matrix, "_FEWEST", np.inf)
+    exact, _, _, waves = at_frequency(hull, hull, frequency, speed, 0.5)
+    monkeypatch.setattr(matrix, "_FEWEST", -np.inf)
+    monkeypatch.setattr(matrix.Matrix, "_factors", None)
+    found, _, _, their_waves = at_frequency(hull, hull, frequency, speed, 0.5)
+    size = np.sqrt(np.abs(np.diag(exact)))
+    # The equations magnify a residual some tenfold.
+    assert np.abs((found - exact) / np.outer(size, size)).max() < 20 * matrix.TOLERANCE
+    assert np.abs((their_waves - waves) / size**2).max() < 20 * matrix.TOLERANCE
 
 
 def test_a_deep_sharp_stern_has_the_lift_of_a_slender_wing_and_sway_has_no_stiffness():

@@ -7,19 +7,20 @@ source has `images`.
 import math
 
 import numpy as np
-import scipy.linalg
 from scipy import sparse
 
-import hullwave as hw
 from hullwave_plugins.rankine._method.hull_flow import EVEN, MODES, ODD, PORT, STARBOARD, HullFlow
 from hullwave_plugins.rankine._method.images import in_bottom, in_layer
 from hullwave_plugins.rankine._method.influence import influence
+from hullwave_plugins.rankine._method.matrix import Matrix, product
 from hullwave_plugins.rankine._method.panels import Panels, cells_of, panels_of
-from hullwave_plugins.rankine._method.sea_bed import sea_bed
+from hullwave_plugins.rankine._method.sea_bed import RISING, sea_bed
 from hullwave_plugins.rankine._method.surface_flow import SurfaceFlow
 from hullwave_plugins.rankine._method.surface_grid import surface_grid
 
 _SIDES = PORT, STARBOARD
+_AT_ONCE = 128  # panels whose potentials stay in the processor's cache until both sides are joined
+_SLAB = 4  # rows of the surface's grid: convection reaches so far upstream
 
 
 class Domain:
@@ -31,19 +32,36 @@ class Domain:
         self.grid = grid = surface_grid(hull.grid, frequency, speed, resolution, depth)
         self.points = np.r_[hull.panels.centre, grid.panels.centre]
         self._far = 3 * float(np.abs(grid.panels.corners).max())
-        self.of_hull = [in_layer(hull.panels, grid.panels.centre * side, depth, self._far) for side in _SIDES]
-        self.of_surface = [self.influence(grid.panels, side) for side in _SIDES]
-        source, dipole = np.add(*self.of_hull)
-        self.flow = flow = SurfaceFlow(
-            hull, grid, 2 * (hull.steady_potential @ dipole - hull.steady_flux @ source)
-        )
         self.bed = sea_bed(hull) if speed and frequency and depth < math.inf else None
-        self.of_bed = np.zeros((2, 0, len(self.points)))  # by symmetry, the potentials of its motions
+        count, size = len(hull.panels), len(self.points)
+        self.on_bed = len(RISING) if self.bed else 0
+        # By symmetry, with a column for each point: each panel's source, the bed's, and the hull's dipoles.
+        self.potentials = np.empty((2, size + self.on_bed + count, size), np.float32)
+        self.of_surface = np.empty(
+            (2, size - count, count), np.float32
+        )  # its dipoles, which only the hull feels
+        sources, of_bed, dipoles = np.split(self.potentials, [size, size + self.on_bed], axis=1)
+        sources[:, :count, :count], dipoles[..., :count] = hull.on_itself.swapaxes(0, 1)
+        port, starboard = (
+            in_layer(hull.panels, grid.panels.centre * side, depth, self._far) for side in _SIDES
+        )
+        _join(port[0], starboard[0], sources[:, :count, count:])
+        _join(port[1], starboard[1], dipoles[..., count:])
+        for start in range(0, size - count, _AT_ONCE):
+            some = np.s_[start : start + _AT_ONCE]
+            port, starboard = (self.influence(grid.panels[some], side) for side in _SIDES)
+            _join(port[0], starboard[0], sources[:, count:][:, some])
+            _join(port[1, :, :count], starboard[1, :, :count], self.of_surface[:, some])
         if self.bed:
             port, starboard = (self.influence(self.bed.panels, side)[0] for side in _SIDES)
-            sources = (EVEN, port + starboard), (ODD, port - starboard)
-            self.of_bed = np.array([self.bed.flux_of(symmetry) @ each for symmetry, each in sources])
+            of_bed[EVEN] = speed * self.bed.flux_of(EVEN) @ (port + starboard)
+            of_bed[ODD] = speed * self.bed.flux_of(ODD) @ (port - starboard)
 
+        steady = (
+            hull.steady_potential @ dipoles[EVEN, :, count:]
+            - hull.steady_flux @ sources[EVEN, :count, count:]
+        )
+        self.flow = flow = SurfaceFlow(hull, grid, 2 * steady if speed else None)
         rate = sparse.diags_array(1j * frequency + grid.beach)
         own = sparse.hstack([sparse.csr_array(flow.shed.shape), rate])
         self.dynamic = sparse.csr_array(own + speed * flow.convection)  # −ζ from φ
@@ -73,77 +91,55 @@ class Domain:
         return 2 * (self.suction(symmetry).T @ self.hull.normals[:, MODES[symmetry]])
 
 
+def _join(port: np.ndarray, starboard: np.ndarray, both: np.ndarray) -> None:
+    np.add(port, starboard, out=both[EVEN])
+    np.subtract(port, starboard, out=both[ODD])
+
+
 class Equations:
-    """The factorised equations of one symmetry. A given flux is that at the points, and then the bed's motions."""
+    """The equations of one symmetry. A given flux is that at the points, and then the bed's motions."""
 
     def __init__(self, domain: Domain, symmetry: int) -> None:
-        self.domain, count, size = domain, len(domain.hull.panels), len(domain.points)
-        join = np.add if symmetry == EVEN else np.subtract
-        # Both matrices are transposed: a row for each panel, and a column for each point.
-        bed, matrix = domain.of_bed[symmetry], np.zeros((size, size), np.complex64)
-        self._source = np.empty((size + len(bed), size), np.float32)
-        self._source[size:] = domain.speed * bed
-        self._source[:count, :count], matrix[:count, :count] = domain.hull.on_itself[symmetry]
-        self._source[:count, count:], matrix[:count, count:] = join(*domain.of_hull)
-        port, starboard = domain.of_surface
-        join(port[0], starboard[0], out=self._source[count:size])
-        matrix[count:, :count] = join(port[1, :, :count], starboard[1, :, :count])
-        matrix[np.diag_indices(size)] -= 0.5
-        if symmetry == ODD and domain.speed and domain.hull.sheds.any():
-            np.add.at(matrix, domain.hull.centreplane.panel[domain.hull.sheds], _wake(domain))
-        flux = domain.flux
-        _subtract_product(
-            matrix, flux.indptr, flux.indices, flux.data.astype(np.complex64), self._source[count:size]
+        self.domain, hull, count, size = domain, domain.hull, len(domain.hull.panels), len(domain.points)
+        self._source = domain.potentials[symmetry, : size + domain.on_bed]
+        # The surface's sources are as strong as ∂φ/∂n, and the hull's dipoles as φ. The bed's sources are given.
+        of_bed, of_hull = sparse.csr_array((size, domain.on_bed)), sparse.eye_array(size, count, format="csr")
+        mixing = sparse.csr_array(sparse.hstack([-domain.flux.T, of_bed, of_hull], "csr", np.complex64))
+        shedding, wake = np.zeros(0, int), np.zeros((0, size), np.complex64)
+        if symmetry == ODD and domain.speed and hull.sheds.any():
+            shedding, wake = _wake(domain)
+        self._matrix = Matrix(
+            mixing, domain.potentials[symmetry, count:], domain.of_surface[symmetry], shedding, wake
         )
-        self._factors = scipy.linalg.lu_factor(matrix.T, overwrite_a=True, check_finite=False)
 
     def solve(self, flux: np.ndarray) -> np.ndarray:
         """The potentials (points, n) of these given parts of ∂φ/∂n."""
-        return scipy.linalg.lu_solve(self._factors, _product(self._source.T, flux), check_finite=False)
+        return self._matrix.solve_transposed(product(self._source.T, flux))
 
     def weights(self, on_potential: np.ndarray) -> np.ndarray:
         """Turn weights (points, n) on φ into weights on the given part of ∂φ/∂n, which serve every wave."""
-        known = on_potential.astype(np.complex64)
-        return _product(
-            self._source, scipy.linalg.lu_solve(self._factors, known, trans=1, check_finite=False)
+        hull, surface = self.domain.hull.panels, self.domain.grid.panels
+        cuts = np.unique(surface.corners[:, 0, 0])[_SLAB::_SLAB]
+        slab = np.searchsorted(cuts, self.domain.points[:, 0])
+        slabs = [np.flatnonzero(slab == each) for each in np.unique(slab)]
+        found, others = self._matrix.solve(
+            on_potential.astype(np.complex64), np.r_[hull.area, surface.area], slabs
         )
+        return np.concatenate([product(self._source[: len(hull)], found), others[: -len(hull)]])
 
 
-def _product(real: np.ndarray, values: np.ndarray) -> np.ndarray:
-    return (real @ np.ascontiguousarray(values, np.complex64).view(np.float32)).view(np.complex64)
-
-
-def _wake(domain: Domain) -> np.ndarray:
-    """The potential (edges, points) of the dipoles that each trailing edge sheds, for a unit φ beside it."""
+def _wake(domain: Domain) -> tuple[np.ndarray, np.ndarray]:
+    """The panels with a trailing edge, and the potential (n, points) of the dipoles that each sheds for a unit φ."""
     ends, reach = domain.hull.centreplane.ends[domain.hull.sheds], -domain.points[:, 0].min()
     behind = np.r_[0, np.geomspace(0.004, reach, 28)]
     strips = [cells_of(edge[::-1] - behind[:, None, None] * [1, 0, 0]) for edge in ends]
     panels = panels_of(np.concatenate(strips, axis=1))
-    dipoles = 2 * domain.influence(panels)[1] * np.sign(panels.normal[:, 1:2]).astype(np.float32)
     # The mean over each panel of a strength that the stream carries aft, and that fades where panels grow long.
     rate = 1j * domain.frequency / domain.speed
     strength = -np.diff(np.exp(-rate * behind)) / (rate * np.diff(behind))
     strength *= np.exp(-((2 * behind[1:] / reach) ** 4))
     covered = ((domain.hull.wake_lengths - behind[:-1, None]) / np.diff(behind)[:, None]).clip(0, 1)
-    strengths = (strength[:, None] * covered).T[:, None].astype(np.complex64)
-    dipoles = dipoles.reshape(len(strength), len(ends), -1).swapaxes(0, 1)
-    return (strengths.real @ dipoles + 1j * (strengths.imag @ dipoles))[:, 0]
-
-
-@hw.kernel
-def _subtract_product(
-    matrix: np.ndarray, starts: np.ndarray, rows: np.ndarray, values: np.ndarray, dense: np.ndarray
-) -> None:
-    """matrix −= sparseᵀ dense, for a complex sparse matrix stored by columns and a real dense one."""
-    real, imaginary = np.empty(dense.shape[1], np.float32), np.empty(dense.shape[1], np.float32)
-    for column in range(len(matrix)):
-        real[:], imaginary[:] = 0, 0
-        for entry in range(starts[column], starts[column + 1]):
-            a, b, row = values[entry].real, values[entry].imag, dense[rows[entry]]
-            for point in range(len(row)):
-                real[point] += a * row[point]
-                imaginary[point] += b * row[point]
-        target = matrix[column].view(np.float32)
-        for point in range(len(real)):
-            target[2 * point] -= real[point]
-            target[2 * point + 1] -= imaginary[point]
+    strengths = 2 * (strength[:, None] * covered).ravel() * np.sign(panels.normal[:, 1])
+    shedding, owner = np.unique(domain.hull.centreplane.panel[domain.hull.sheds], return_inverse=True)
+    owned = np.tile(owner, len(strength))[:, None] == np.arange(len(shedding))
+    return shedding, product(domain.influence(panels)[1].T, strengths[:, None] * owned).T.copy()

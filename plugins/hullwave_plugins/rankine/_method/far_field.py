@@ -78,8 +78,13 @@ class Kochin:
                     on_bed = 2 * share * _integrals(domain.bed.panels, np.s_[:], vector)
             self._sides.append((on_hull, slope, on_surface, on_bed))
 
-    def weights(self, equations: Equations, probes: Probes, symmetry: int) -> np.ndarray:
-        """On what the probes feel, for one symmetry's part of H to port. To starboard the odd part changes sign."""
+    def weights(
+        self, equations: Equations, probes: Probes, symmetry: int, beside: np.ndarray | None = None
+    ) -> np.ndarray:
+        """On what the probes feel, for one symmetry's part of H to port. To starboard the odd part changes sign.
+
+        `beside` are any other weights (points, n) on φ. They are solved in the same go, and their columns come last.
+        """
         domain, fan, sign = self._domain, self._fan, 1 if symmetry == EVEN else -1
         flow, speed, hull = domain.flow, domain.speed, domain.hull
         value, slope, surface, bed = (
@@ -100,8 +105,10 @@ class Kochin:
             wake *= 1 - np.isfinite(lengths) * np.exp(-1j * fan.felt / speed * lengths.clip(max=1))
             np.add.at(on_potential, hull.centreplane.panel[hull.sheds], -2 * wake)
         bed = speed * domain.bed.flux_of(symmetry) @ bed if domain.bed else bed
-        on_flux = equations.weights(on_potential) + np.r_[value, surface, bed]
-        return on_probes(domain, probes, on_flux, on_elevation + on_pressure)
+        on_flux = equations.weights(on_potential if beside is None else np.hstack([on_potential, beside]))
+        on_flux[:, : len(fan.along)] += np.r_[value, surface, bed]
+        others = (0, 0), (0, on_flux.shape[1] - len(fan.along))
+        return on_probes(domain, probes, on_flux, np.pad(on_elevation + on_pressure, others))
 
 
 def _mirrored(panels: Panels, depth: float) -> Panels:

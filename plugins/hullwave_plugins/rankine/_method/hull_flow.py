@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import lapack
 
 import hullwave as hw
 from hullwave_plugins.rankine._method.hull_grid import HullGrid, hull_grid
@@ -29,6 +30,7 @@ PORT, STARBOARD, ABOVE = np.ones(3), np.array([1.0, -1, 1]), np.array([1.0, 1, -
 _FLAT = 0.8, 0.95  # the normal's vertical part, from a side that the flow follows to a bottom that it leaves
 _SHALLOW = 0.0005, 0.0015  # a transom's mean depth, from the end of a flat stern to a true edge
 _FAR = 6.0  # in finite depth, the distance at which a source under a rigid lid has no potential
+_LEAST_SINGULAR = 0.1, 0.012  # values of a sound grid's matrices, by symmetry
 _FASTEST = 1.6  # of the ship's speed; more is an artefact of a corner
 
 
@@ -100,9 +102,13 @@ class HullFlow:
 
     def is_sound(self) -> bool:
         """Whether no panels cross, or lie so flat on each other that Green's identity cannot tell them apart."""
-        matrices = np.eye(len(self.panels), dtype=np.float32) / 2 - self._alone[:, 1]
-        least = np.linalg.svd(matrices, compute_uv=False)[:, -1]
-        return bool(self._leak < 0.15 and least[EVEN] > 0.1 and least[ODD] > 0.012)
+        unit = np.eye(len(self.panels))
+        # Every singular value is above the least just if this has a Cholesky factor.
+        shifted = (
+            matrix.T @ matrix - least**2 * unit
+            for matrix, least in zip(unit / 2 - self._alone[:, 1], _LEAST_SINGULAR, strict=True)
+        )
+        return bool(self._leak < 0.15) and not any(lapack.dpotrf(each)[1] for each in shifted)
 
     def limit(self, symmetry: int, sign: int) -> np.ndarray:
         """The added mass (3, 3) under a rigid lid, for a sign of 1, or at infinite frequency, for −1."""
@@ -142,6 +148,12 @@ def hull_flow(lines: Lines, resolution: float, what: str = "this hull") -> HullF
         f"its panels fold over each other on {what}. Try another hydrodynamics.resolution, remove thin "
         "appendages, or use strip theory."
     )
+
+
+@lru_cache(maxsize=2)
+def still_flow(lines: Lines, resolution: float) -> HullFlow:
+    """That of the hull at its draught, from which every speed starts. The grid error needs a second resolution."""
+    return hull_flow(lines.still, resolution)
 
 
 def _rims(panels: Panels, washed: np.ndarray, flow: np.ndarray, transom: int) -> tuple[Rim, Rim, Rim]:

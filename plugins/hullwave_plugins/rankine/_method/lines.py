@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,12 +23,12 @@ class Lines:
     digest: str = ""  # tells one floating hull from another, and its water too
     depth: float = math.inf  # of the water
 
-    @property
+    @cached_property
     def areas(self) -> np.ndarray:
         """Of the whole sections."""
         return np.array([sum(map(area_of, each)) for each in self.contours], float)
 
-    @property
+    @cached_property
     def beams(self) -> np.ndarray:
         """Of wetted lines, in the water line."""
         ends = [[c[[0, -1]] for c in each] for each in self.contours]
@@ -40,6 +41,11 @@ class Lines:
             [min((c[:, 1].min() for c in each), default=0) for each in self.contours]
         )
 
+    @cached_property
+    def still(self) -> "Lines":
+        """The part below the still water."""
+        return self.wetted(0 * self.x)
+
     def wetted(self, level: np.ndarray) -> "Lines":
         """The part below this height at each section, lowered so that the height becomes zero."""
         pairs = zip(self.contours, level, strict=True)
@@ -49,7 +55,7 @@ class Lines:
 
 def area_of(contour: np.ndarray) -> float:
     """Of a contour and its mirror image."""
-    return float((contour[1:, 0] + contour[:-1, 0]) @ np.diff(contour[:, 1]))
+    return float((contour[1:, 0] + contour[:-1, 0]) @ (contour[1:, 1] - contour[:-1, 1]))
 
 
 def lines_of(ship: hw.Ship) -> Lines:
@@ -83,11 +89,11 @@ def _walled(piece: np.ndarray) -> np.ndarray:
 
 
 def _under_water(contour: np.ndarray) -> list[np.ndarray]:
-    wet = contour[:, 1] < -1e-9
-    pieces = []
-    for start, stop in np.flatnonzero(np.diff(np.r_[False, wet, False])).reshape(-1, 2):
+    wet, pieces = np.zeros(len(contour) + 2, bool), []
+    wet[1:-1] = contour[:, 1] < -1e-9
+    for start, stop in (wet[1:] != wet[:-1]).nonzero()[0].reshape(-1, 2).tolist():
         piece = contour[max(start - 1, 0) : stop + 1].copy()
-        for end, inner, is_cut in (0, 1, start > 0), (-1, -2, stop < len(wet)):
+        for end, inner, is_cut in (0, 1, start > 0), (-1, -2, stop < len(contour)):
             if is_cut:
                 share = min(piece[inner, 1] / (piece[inner, 1] - piece[end, 1]), 1)
                 piece[end] = piece[inner, 0] + share * (piece[end, 0] - piece[inner, 0]), 0

@@ -22,6 +22,13 @@ class Panels:
     def __len__(self) -> int:
         return len(self.area)
 
+    def __getitem__(self, some: slice) -> "Panels":
+        """These panels, as a grid of one row."""
+        area = self.area[some]
+        return Panels(
+            self.corners[some], self.centre[some], self.normal[some], area, np.arange(len(area))[None]
+        )
+
 
 def cells_of(nodes: np.ndarray) -> np.ndarray:
     """Corners (rows, columns, 4, 3). The first edge runs along a column, and the last along a row."""

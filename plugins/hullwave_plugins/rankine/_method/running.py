@@ -9,7 +9,7 @@ import numpy as np
 
 import hullwave as hw
 from hullwave_plugins.rankine._method.equations import Domain, Equations
-from hullwave_plugins.rankine._method.hull_flow import EVEN, STREAM, HullFlow, hull_flow
+from hullwave_plugins.rankine._method.hull_flow import EVEN, STREAM, HullFlow, still_flow
 from hullwave_plugins.rankine._method.lines import FREEBOARD, Lines, lines_of
 
 FASTEST, _FASTEST_IN_SHALLOWS = 0.5, 0.9  # Froude numbers, of the length and of the depth
@@ -82,7 +82,7 @@ def steady_state(
     found = hw.remembered(
         f"Solving the steady flow at Fn {froude:.3g}",
         (lines.digest, froude, resolution),
-        lambda _: attitude(hull_flow(lines.wetted(0 * lines.x), resolution), froude, lines, resolution),
+        lambda _: attitude(still_flow(lines, resolution), froude, lines, resolution),
     )
     weights = np.exp(-(((lines.x[:, None] - lines.x) / (_SMOOTHING / 2)) ** 2) / 2)
     height = ship.lpp * weights @ found.profile / weights.sum(axis=1)
@@ -122,7 +122,7 @@ def _beside(domain: Domain, wave: np.ndarray, x: np.ndarray) -> np.ndarray:
 
 def _lift_of_flare(lines: Lines, level: np.ndarray) -> np.ndarray:
     """The heave force and pitch moment of the buoyancy up to this level, beyond that of upright sides."""
-    still, running = lines.wetted(0 * level), lines.wetted(level)
+    still, running = lines.still, lines.wetted(level)
     lift = (running.areas - still.areas - still.beams * level) * np.gradient(lines.x)
     return np.array([lift.sum(), -lift @ lines.x])
 

@@ -94,7 +94,7 @@ def probes_of(domain: Domain) -> Probes:
     points, sizes, vectors = (
         a[chosen].astype(np.float32) for a in (domain.points, sizes, np.r_[hull.normal, steady])
     )
-    return Probes(points, sizes, vectors, len(hull), chosen, domain.depth, len(domain.of_bed[EVEN]))
+    return Probes(points, sizes, vectors, len(hull), chosen, domain.depth, domain.on_bed)
 
 
 def on_probes(

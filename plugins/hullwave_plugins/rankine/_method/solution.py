@@ -9,10 +9,10 @@ import numpy as np
 from hullwave_plugins.rankine._method.dispersion import as_if_deep, brard_number, frequency_of
 from hullwave_plugins.rankine._method.equations import Domain, Equations
 from hullwave_plugins.rankine._method.far_field import Fan, Kochin, fan_of
-from hullwave_plugins.rankine._method.hull_flow import EVEN, MODES, ODD, HullFlow, hull_flow
+from hullwave_plugins.rankine._method.hull_flow import EVEN, MODES, ODD, HullFlow, hull_flow, still_flow
 from hullwave_plugins.rankine._method.lines import Lines
 from hullwave_plugins.rankine._method.running import Attitude, attitude, running_lines
-from hullwave_plugins.rankine._method.scattering import Probes, along, on_probes, probes_of
+from hullwave_plugins.rankine._method.scattering import Probes, along, probes_of
 
 _SHIFT = 0.7  # frequencies are evenly spaced in the logarithm of ω plus this
 _PLACES = np.linspace(np.log(0.4 + _SHIFT), np.log(10.5 + _SHIFT), 22)
@@ -60,7 +60,7 @@ class Solution:
 
 def hulls(lines: Lines, speed: float, resolution: float) -> tuple[HullFlow, HullFlow, Attitude | None]:
     """The hull at rest and under way, and the attitude that makes the difference."""
-    still = hull_flow(lines.wetted(0 * lines.x), resolution)
+    still = still_flow(lines, resolution)
     if not speed:
         return still, still, None
     state = attitude(still, speed, lines, resolution)
@@ -97,13 +97,11 @@ def at_frequency(
     # Part of the pressure is known beforehand: that of the steady disturbance, which moves with the hull.
     known = 2 * speed * along(hull.panels.centre, hull.disturbance, frequency, speed) * hull.panels.area
     for symmetry, modes in enumerate(MODES):
-        equations = Equations(domain, symmetry)
-        weights.append(on_probes(domain, probes, equations.weights(domain.loads(symmetry))))
+        found = kochin.weights(Equations(domain, symmetry), probes, symmetry, domain.loads(symmetry))
+        weights.append(found[:, -3:].copy())
         load = moving[modes] @ weights[-1] - known[modes] @ hull.normals[:, modes]
         impedance[modes[:, None], modes] = -load.T
-        waves = moving[modes] @ kochin.weights(equations, probes, symmetry)
-        radiated[modes] = 4 * np.abs(waves) ** 2 @ fan.action
-        del equations
+        radiated[modes] = 4 * np.abs(moving[modes] @ found[:, :-3]) ** 2 @ fan.action
     impedance[2::2, 2::2] += hull.restoring - still.restoring
     return impedance, probes, weights, radiated
 

@@ -11,8 +11,15 @@ from hullwave_plugins.rankine._method.surface_grid import SurfaceGrid
 class SurfaceFlow:
     """Operators for unit speed. Those with two parts act on the hull's panels and then on the surface's."""
 
-    def __init__(self, hull: HullFlow, grid: SurfaceGrid, potential: np.ndarray) -> None:
-        panels, count = grid.panels, len(grid.panels)
+    def __init__(self, hull: HullFlow, grid: SurfaceGrid, potential: np.ndarray | None) -> None:
+        """`potential` is that of the steady disturbance at each cell, or None at rest."""
+        panels, count, on_hull = grid.panels, len(grid.panels), len(hull.panels)
+        if potential is None:
+            self.disturbance, self.spreading = np.zeros((count, 3)), np.zeros(count)
+            self.shed = self.swallowed = sparse.csr_array((count, on_hull))
+            self.transport = self.uniform = sparse.csr_array((count, count))
+            self.convection = sparse.csr_array((count, on_hull + count))
+            return
         faces = faces_of(panels, panels.index)
         self.disturbance = gradient(panels, faces, potential)
         flux = face_flux(faces, self.disturbance + STREAM)
@@ -53,13 +60,14 @@ def _upwind(faces: Faces, flux: np.ndarray, centre: np.ndarray) -> np.ndarray:
 def _crossing(hull: HullFlow, grid: SurfaceGrid) -> sparse.csr_array:
     """The flux (surface, hull) from each panel of the hull to those of the surface beside or behind it."""
     index, corners = grid.panels.index, grid.panels.corners
-    crossing = np.zeros((len(grid.panels), len(hull.panels)))
     rows = np.nonzero(hull.panels.index >= 0)[0][hull.waterline.panel] - hull.grid.transom
     on_side = rows < len(hull.grid.waterline) - 1
     beside = index[np.arange(len(index)), (index >= 0).argmax(axis=1)]
-    crossing[beside[grid.first_row + rows[on_side]], hull.waterline.panel[on_side]] = hull.waterline.flux[
-        on_side
-    ]
+    from_sides = (
+        hull.waterline.flux[on_side],
+        beside[grid.first_row + rows[on_side]],
+        hull.waterline.panel[on_side],
+    )
 
     astern = index[: grid.first_row + hull.grid.first_washed - hull.grid.transom][::-1]
     behind = astern[(astern >= 0).argmax(axis=0), np.arange(index.shape[1])]
@@ -69,5 +77,7 @@ def _crossing(hull: HullFlow, grid: SurfaceGrid) -> sparse.csr_array:
     overlap = (np.minimum(high, outside) - np.maximum(low, inside)).clip(0)
     # Only the width of an edge feeds the surface. What leaves the sides stays under water.
     length = np.linalg.norm(np.diff(hull.transom.ends, axis=1)[:, 0], axis=1)
-    crossing[np.ix_(behind, hull.transom.panel)] += overlap * hull.transom.flux.clip(0) / (length + 1e-30)
-    return sparse.csr_array(crossing)
+    leaving = overlap * hull.transom.flux.clip(0) / (length + 1e-30)
+    from_stern = np.broadcast_arrays(leaving, behind[:, None], hull.transom.panel)
+    flux, *places = (np.append(*each) for each in zip(from_sides, from_stern, strict=True))
+    return sparse.csr_array((flux, places), (len(grid.panels), len(hull.panels)))
