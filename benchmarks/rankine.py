@@ -1,6 +1,6 @@
 """The Rankine stage 1: its cost from cold, its time step, its speed beside Capytaine, and its grids' convergence.
 
-python benchmarks/rankine.py [grids [kcs dtc ...]]
+python benchmarks/rankine.py [capytaine | grids [kcs dtc ...]]
 """
 
 import os
@@ -15,7 +15,7 @@ from yardstick import DATA, baseline_step, cpu_seconds, hw, report, standard_cas
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from hullwave.assembly.problem import prepare
 from reference.capytaine_runs import capytaine_at_rest
-from reference.ships import REAL_HULLS, motions, real_hull, wigley
+from reference.ships import REAL_HULLS, motions, real_hull
 from reference.tank_tests import PANELS
 
 DESIGN_SPEEDS = {"mss": 0.157, "kcs": 0.26, "dtc": 0.218}
@@ -32,18 +32,25 @@ def from_cold(work):
 
 
 def costs():
-    hw.rao(wigley().updated(PANELS | {"hydrodynamics.resolution": 0.5}), [1])
     strips = standard_case().updated({"run.froude": 0.2})
-    case = strips.updated(PANELS)
-    hw.simulate(strips.updated({"run.duration": 10}))
-    cold = from_cold(lambda: hw.simulate(case.updated({"run.duration": 10})))
-    report("An irregular sea at one speed, from cold, in baseline steps", cold / baseline_step(), at_most=600)
-    shallow = case.updated({"water.depth": 1.5 * prepare(strips).ship.draught, "run.froude": 0.12})
-    hw.rao(wigley().updated(PANELS | {"hydrodynamics.resolution": 0.5, "water.depth": 0.3}), [1])
-    over, deep = (
-        from_cold(lambda each=each: hw.simulate(each.updated({"run.duration": 10})))
-        for each in (shallow, case.updated({"run.froude": 0.12, "hydrodynamics.resolution": 1.001}))
-    )
+    case, draught = strips.updated(PANELS), prepare(strips).ship.draught
+    slow = case.updated({"run.froude": 0.12})
+    shallow = slow.updated({"water.depth": 1.5 * draught})
+
+    def seconds(each):
+        # Coarse panels at another draught bring in all machine code, and nothing else that this case can use.
+        brief, other = (
+            {"run.duration": 10},
+            {"hydrodynamics.resolution": 0.5, "loading.draught": 0.97 * draught},
+        )
+        hw.simulate(each.updated(brief | {"hydrodynamics": {}}))
+        from_cold(lambda: hw.simulate(each.updated(brief | other)))
+        return from_cold(lambda: hw.simulate(each.updated(brief)))
+
+    cold = seconds(case)
+    report("An irregular sea at one speed, from cold, in baseline steps", cold / baseline_step(), at_most=200)
+    report("The same in CPU seconds", cold)
+    over, deep = seconds(shallow), seconds(slow.updated({"hydrodynamics.resolution": 1.001}))
     report("The same in water of 1.5 draughts, over deep water", over / deep, at_most=3)
     report("Peak memory, GB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20, at_most=2)
     # The difference between a long run and a short one leaves out the set-up.
@@ -67,6 +74,7 @@ def beside_capytaine():
     """Capytaine gets the coarsest mesh that is as near to its own finest as the Rankine panels are."""
     case, few, found = hw.Case(hull={"builtin": "c11"}), LENGTHS[:13:4], []
     prepare(case)
+    from_cold(lambda: hw.rao(case.updated(PANELS | {"hydrodynamics.resolution": 0.5}), [1]))  # compiles
     ours = from_cold(lambda: found.extend(motions(case.updated(PANELS), LENGTHS, each) for each in HEADINGS))
     finest = capytaine_at_rest(case, few, HEADINGS, 8000)
     error = np.sqrt(np.mean(np.abs(np.stack(found, axis=1)[:13:4] - finest) ** 2))
@@ -98,6 +106,7 @@ def grids(names):
 if __name__ == "__main__":
     if sys.argv[1:2] == ["grids"]:
         grids(sys.argv[2:])
+    elif sys.argv[1:] == ["capytaine"]:
+        beside_capytaine()
     else:
         costs()
-        beside_capytaine()
