@@ -30,10 +30,16 @@ def sampler(read_grid):
 @pytest.mark.slow
 @pytest.mark.parametrize("reader", [grid_by_blocks, grid_by_vertices])
 @settings(deadline=None, max_examples=25, derandomize=True)
-@given(st.integers(0, 1000), st.sampled_from([0, 1]), st.sampled_from([0.01, 0.1, 1.0]))
-def test_the_grid_gives_the_direct_sum_in_any_attitude_however_wide_a_block(reader, seed, side, scatter):
+@given(
+    st.integers(0, 1000), st.sampled_from([0, 1]), st.sampled_from([0.01, 0.1, 1.0]), st.sampled_from([1, 3])
+)
+def test_the_grid_gives_the_direct_sum_in_any_attitude_however_wide_a_block(
+    reader, seed, side, scatter, count
+):
     generator = np.random.default_rng(seed)
-    waves = hw.Waves(np.tile([0.4, 0.6], 3), 1.0, np.zeros(6), np.repeat(generator.uniform(0, 6, 3), 2))
+    waves = hw.Waves(
+        np.tile([0.4, 0.6], count), 1.0, np.zeros(2 * count), np.repeat(generator.uniform(0, 6, count), 2)
+    )
     carriers = shared_carriers(waves, 9.0, 100.0)[0]
     now, points = carriers.now, aligned(5, 3, 16)
     points[:] = generator.uniform(-15, 15, (5, 3, 1)) + scatter * generator.uniform(-15, 15, points.shape)
@@ -43,7 +49,7 @@ def test_the_grid_gives_the_direct_sum_in_any_attitude_however_wide_a_block(read
         number[: carriers.size], carriers.groups, points, 60.0, 6 * 2 * np.pi / number.max() / NODES_PER_WAVE
     )
     attitude = np.array(rotation(*generator.uniform(-3, 3, 3)))
-    directions = now[[TRAVEL_X, TRAVEL_Y], :: len(number) // 3].T
+    directions = now[[TRAVEL_X, TRAVEL_Y], :: len(number) // count].T
     axes, heads = (directions @ attitude[:2] / grid.spacing).astype(np.float32), aligned(2, 5 * 16)
     sampler(reader.read_grid)(
         reader.make_room(grid, points), grid, now, axes, points, tuple(attitude[2]), heads
@@ -55,9 +61,6 @@ def test_the_grid_gives_the_direct_sum_in_any_attitude_however_wide_a_block(read
     each = now[REAL] * np.cos(phase) + now[IMAGINARY] * np.sin(phase)
     depth = np.maximum(each.sum(axis=1) - z, 0)
     direct = (each * np.exp(-np.outer(depth, number))).sum(axis=1)
-    # Between the depths, exp(−k d) is a straight line, which errs by at most (k Δd)² exp(−k d) / 8.
-    depths = 60 * np.linspace(0, 1, 16) ** 2
-    lines = (np.outer(number, np.diff(depths)) ** 2 * np.exp(-np.outer(number, depths[:-1]))).max(axis=1) / 8
-    assert np.abs(head - direct).max() < lines @ np.hypot(now[REAL], now[IMAGINARY])
-    # In the air there is no decay, and only the much finer columns err.
-    np.testing.assert_allclose(head[depth == 0], direct[depth == 0], atol=2e-3)
+    # The terms err by 3e-4 of each wave. The quintic and the very fine columns add less than that.
+    assert np.abs(head - direct).max() < 6e-4 * np.hypot(now[REAL], now[IMAGINARY]).sum()
+    np.testing.assert_allclose(head, direct, atol=2e-3)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hullwave.compiled.kernel import inlined, inner
-from hullwave.compiled.lanes import WIDTH, absolute, gather, load, lowest_bit, maximum, splat, store, total
+from hullwave.compiled.lanes import PART, WIDTH, load, lowest_bit, maximum, splat, store, total
 from hullwave.compiled.lanes_math import aligned
 from hullwave.statics.bays import clipped, in_bays, with_shapes
 from hullwave.statics.weights import PRODUCTS
-from hullwave.wetted.pressure import VERTICES, Panels, lone_corner
+from hullwave.wetted.pressure import Panels, lone_corner
 
 _SECOND = 8  # a correction has two bays in its lanes, and the second begins here
 
@@ -31,7 +31,6 @@ class Bays(NamedTuple):
     at_rest: np.ndarray  # (bays, 6) the corrections in still water
     # Room to work:
     gains: np.ndarray  # (blocks, 2, WIDTH) the sum and the difference of the two sides
-    moments: np.ndarray  # (3, slots)
     is_cut: np.ndarray  # a bit for each triangle
     corrections: np.ndarray  # (2, bays + 1, WIDTH), after an empty row
     loads: np.ndarray  # (bays, 6) the answer
@@ -40,7 +39,7 @@ class Bays(NamedTuple):
 def make_bays(panels: Panels, edges: np.ndarray) -> Bays:
     """Between cuts at these rising x."""
     vertices = panels.points.swapaxes(1, 2).reshape(-1, 3).astype(float)
-    faces, count = panels.corners[:, 0, VERTICES : VERTICES + 3].astype(int), len(edges) + 1
+    faces, count = panels.faces[:, :3].astype(int), len(edges) + 1
     shaped = with_shapes(vertices[faces])
     face, bay, loads = in_bays(shaped, edges)
     loads *= panels.specific_weight
@@ -79,7 +78,6 @@ def make_bays(panels: Panels, edges: np.ndarray) -> Bays:
         pair_weights,
         at_rest,
         aligned(len(panels.points), 2, WIDTH),
-        aligned(3, panels.cut.shape[1] * WIDTH),
         np.zeros(len(faces) // 64 + 1, np.int64),
         aligned(2, count + 1, WIDTH),
         np.zeros((count, 6)),
@@ -124,21 +122,8 @@ def bay_loads(panels: Panels, bays: Bays) -> None:
 
 @inlined
 def _corrections(panels: Panels, bays: Bays, side: int) -> None:
-    cut, head, count = panels.cut[side], panels.head[side], panels.cut_count[side]
-    moments, is_cut, corrections, weights = (
-        bays.moments,
-        bays.is_cut,
-        bays.corrections[side],
-        bays.pair_weights,
-    )
-    for block in range((count + WIDTH - 1) // WIDTH):
-        a = absolute(gather(head, (0,), load(cut, (block, VERTICES, 0)))) + 1e-20
-        s = a / (a + absolute(gather(head, (0,), load(cut, (block, VERTICES + 1, 0)))))
-        t = a / (a + absolute(gather(head, (0,), load(cut, (block, VERTICES + 2, 0)))))
-        on_b, on_c = a * (1 - s * s * t) * (1 / 12), a * (1 - s * t * t) * (1 / 12)
-        store(moments, (0, block * WIDTH), a * (1 - s * t) * (1 / 3) - on_b - on_c)
-        store(moments, (1, block * WIDTH), on_b)
-        store(moments, (2, block * WIDTH), on_c)
+    count, lacking, is_cut = panels.cut_count[side], panels.lacking[side], bays.is_cut
+    corrections, weights = bays.corrections[side], bays.pair_weights
     for bay in range(len(corrections)):
         store(corrections, (bay, 0), splat(0.0))
     # The list's order depends on history, so the triangles are taken in their own.
@@ -152,9 +137,11 @@ def _corrections(panels: Panels, bays: Bays, side: int) -> None:
             bits &= bits - 1
             place, tip = panels.slot[side, each], lone_corner(panels.wet_corners[side, each])
             after, before = tip + 1 if tip < 2 else 0, tip - 1 if tip else 2
+            part, lane = np.uint64(place // PART), np.uint64(place % PART)
+            on_b, on_c = lacking[part, 1, lane], lacking[part, 2, lane]
             for pair in range(bays.first_pair[each], bays.first_pair[each + np.uint64(1)]):
                 row = bays.pair_bay[pair] + np.uint32(1)
-                added = moments[0, place] * load(weights, (pair, tip, 0))
-                added += moments[1, place] * load(weights, (pair, after, 0))
-                added += moments[2, place] * load(weights, (pair, before, 0))
+                added = (lacking[part, 0, lane] - on_b - on_c) * load(weights, (pair, tip, 0))
+                added += on_b * load(weights, (pair, after, 0))
+                added += on_c * load(weights, (pair, before, 0))
                 store(corrections, (row, 0), load(corrections, (row, 0)) + added)

@@ -1,6 +1,6 @@
 """Reading the waves' grid sixteen vertices at a time, on a processor that picks from sixteen lanes at once.
 
-A block of vertices lies within a few columns, so one set of lanes holds all that it needs of each profile. A block
+A block of vertices lies within a few columns, so one set of lanes holds all that it needs of each power. A block
 that is in the air needs only the first, which is the elevation.
 """
 
@@ -21,13 +21,12 @@ from hullwave.compiled.lanes import (
     pick,
     positive_bits,
     splat,
-    sqrt,
     store,
 )
 from hullwave.compiled.lanes_math import aligned
 from hullwave.frames import Vector
 from hullwave.wetted.pressure import vertices
-from hullwave.wetted.wave_grid import PROFILES, Amounts, Grid, squared_lane
+from hullwave.wetted.wave_grid import POWERS, Amounts, Grid, quintic, sunken
 
 _LAST = WIDTH - 1
 
@@ -38,8 +37,6 @@ class Room(NamedTuple):
     boxes: np.ndarray  # (2, 3, blocks) the middle of each block, and half its size
     origins: np.ndarray  # (directions, blocks) where G lies, in columns from the first that the block needs
     spans: np.ndarray  # (directions, 2, blocks) that column's place in `amounts`, and how many follow it
-    wet: np.ndarray  # the blocks that reach the water
-    own: np.ndarray  # (blocks, PROFILES, WIDTH) the amounts at each of their vertices
 
 
 def make_room(grid: Grid, points: np.ndarray) -> Room:
@@ -47,13 +44,7 @@ def make_room(grid: Grid, points: np.ndarray) -> Room:
     low, high, boxes = points.min(axis=2).T, points.max(axis=2).T, aligned(2, 3, padded(len(points)))
     boxes[..., : len(points)] = (high + low) / 2, (high - low) / 2
     spans = aligned(len(grid.amounts), 2, boxes.shape[2]).view(np.uint32)
-    return Room(
-        boxes,
-        aligned(len(grid.amounts), boxes.shape[2]),
-        spans,
-        np.zeros(len(points), np.uint32),
-        aligned(len(points), PROFILES, WIDTH),
-    )
+    return Room(boxes, aligned(len(grid.amounts), boxes.shape[2]), spans)
 
 
 @inlined
@@ -62,9 +53,18 @@ def read_grid(
 ) -> None:
     """The head (2 sides, vertices). `up` is the earth's z axis in body axes; the still water is `level` above G."""
     for side in range(2):
-        _find_spans(room, grid, axes, 1.0 - 2.0 * side)
-        count = _read_columns(room, grid, axes, points, 1.0 - 2.0 * side, up, level, out[side])
-        _read_depths(room, grid, count, out[side])
+        mirror = 1.0 - 2.0 * side
+        _find_spans(room, grid, axes, mirror)
+        for block in range(len(points)):
+            x, y, z = vertices(points, block, mirror)
+            depth = level - (up[0] * x + up[1] * y + up[2] * z)
+            if not positive_bits(depth):
+                elevation = _amounts_at(room, grid, axes, block, x, y, z)[0]
+                if not positive_bits(depth + elevation):
+                    store(out, (side, block * WIDTH), elevation)
+                    continue
+            amounts = _amounts_at(room, grid, axes, block, x, y, z)
+            store(out, (side, block * WIDTH), quintic(amounts, sunken(grid, depth + amounts[0])))
 
 
 @inlined
@@ -81,38 +81,8 @@ def _find_spans(room: Room, grid: Grid, axes: np.ndarray, mirror: float) -> None
                 reach += abs(axes[direction, axis]) * load(boxes, (1, axis, first))
             start = floor(minimum(maximum(place - reach, 0.0), last))
             store(room.origins, (direction, first), last / 2 - start)
-            store(room.spans, (direction, 0, first), start + direction * PROFILES * grid.amounts.shape[2])
+            store(room.spans, (direction, 0, first), start + direction * POWERS * grid.amounts.shape[2])
             store(room.spans, (direction, 1, first), minimum(maximum(place + reach + 1, start), last) - start)
-
-
-@inlined
-def _read_columns(
-    room: Room,
-    grid: Grid,
-    axes: np.ndarray,
-    points: np.ndarray,
-    mirror: float,
-    up: Vector,
-    level: float,
-    out: np.ndarray,
-) -> int:
-    """List and count the wet blocks. `out` gets their vertices' places among the depths, and the others' head."""
-    at_surface, count = grid.profiles[0, 0, 0], 0
-    for block in range(len(points)):
-        x, y, z = vertices(points, block, mirror)
-        depth = level - (up[0] * x + up[1] * y + up[2] * z)
-        if not positive_bits(depth):
-            elevation = at_surface * _amounts_at(room, grid, axes, block, x, y, z)[0]
-            if not positive_bits(depth + elevation):
-                store(out, (block * WIDTH,), elevation)
-                continue
-        sums = _amounts_at(room, grid, axes, block, x, y, z)
-        for profile in range(PROFILES):
-            store(room.own, (count, profile, 0), sums[profile])
-        store(out, (block * WIDTH,), sqrt(squared_lane(grid, depth + at_surface * sums[0])))
-        room.wet[count] = block
-        count += 1
-    return count
 
 
 @inlined
@@ -143,24 +113,6 @@ def _amounts_at(
             sums = _with_columns(sums, amounts, start, lane, inside * (1 - after), inside * after)
             lane -= _LAST
     return sums
-
-
-@inlined
-def _read_depths(room: Room, grid: Grid, count: int, values: np.ndarray) -> None:
-    """Turn each wet vertex's place among the depths into its head, from its own amounts."""
-    own, profiles = room.own, grid.profiles
-    for row in range(count):
-        first = room.wet[row] * WIDTH
-        root, head = load(values, (first,)), splat(0.0)
-        lane = floor(root)
-        beyond = (root - lane) * (root + lane)
-        for profile in range(PROFILES):
-            value, slope = (
-                pick(load(profiles, (profile, 0, 0)), lane),
-                pick(load(profiles, (profile, 1, 0)), lane),
-            )
-            head += load(own, (row, profile, 0)) * (value + beyond * slope)
-        store(values, (first,), head)
 
 
 @inlined

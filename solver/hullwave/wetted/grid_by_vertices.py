@@ -1,148 +1,187 @@
-"""Reading the waves' grid a vertex at a time, which is the quicker way on narrower vector units.
+"""Reading the waves' grid with plain loads and shuffles, which every vector unit has.
 
-Each column is spread out over its depths, as one set of lanes, and each vertex blends the two that it lies between.
+Each column's amounts are made one row of eight lanes, and each vertex blends the two rows that it lies between.
+Eight vertices' rows are turned over, so that their depths are dealt with together. The work is done in short passes
+over a batch, because a processor overlaps the turns of a loop only if each is short.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from hullwave.compiled.kernel import inner
-from hullwave.compiled.lanes import (
-    WIDTH,
-    Lanes,
-    floor,
-    load,
-    maximum,
-    minimum,
-    splat,
-    sqrt,
-    store,
-)
+from hullwave.compiled.kernel import inlined
+from hullwave.compiled.lanes import HALF, WIDTH, Lanes, floor, load_half, maximum, minimum, store
 from hullwave.compiled.lanes_math import aligned
+from hullwave.compiled.squares import load_columns, look_up_columns, store_columns
 from hullwave.frames import Vector
-from hullwave.wetted.pressure import vertices
-from hullwave.wetted.wave_grid import PROFILES, Grid, reach, squared_lane
+from hullwave.wetted.wave_grid import POWERS, Amounts, Grid, quintic, reach, sunken
 
-BATCH = 8  # blocks of vertices
-IN_BATCH = BATCH * WIDTH
+SIDE = 64  # vertices to port in a batch. Each eight are followed by their mirror images.
+BATCH = 2 * SIDE
 
 
 class Room(NamedTuple):
-    """The grid at each depth, and room to work on a batch of vertices."""
+    """The grid as rows, and room to work on a batch."""
 
-    values: np.ndarray  # (directions × columns × WIDTH,)
-    own: np.ndarray  # (IN_BATCH, WIDTH) each vertex's column
-    places: np.ndarray  # (directions, IN_BATCH) where the column before each vertex begins
-    shares: np.ndarray  # (directions, 2 × IN_BATCH) the share of the column after, then of the one before
-    ends: np.ndarray  # (4, IN_BATCH) the values above and below each vertex, and their changes with heel
-    moved: np.ndarray  # (directions, IN_BATCH) the columns by which a heel moves each vertex
-    changes: np.ndarray  # (IN_BATCH, WIDTH) what that adds to `own`
-    lanes: np.ndarray  # (IN_BATCH,) the depth above each vertex
+    rows: np.ndarray  # (directions × columns × HALF,) a column's amounts, and the last two of the next column
+    places: np.ndarray  # (directions × BATCH,) where the row before each vertex begins
+    shares: np.ndarray  # (directions × BATCH,) the share of the row after
+    own: np.ndarray  # (BATCH × HALF,) each eight vertices' own rows, which are then turned into their amounts
+    moved: np.ndarray  # as `shares`, the columns by which a heel moves each vertex
+    changes: np.ndarray  # what that adds to `own`
 
 
 def make_room(grid: Grid, points: np.ndarray) -> Room:
     """For `Panels.points`."""
     directions, columns = len(grid.amounts), 2 * WIDTH * len(grid.along)
     return Room(
-        aligned(directions * columns * WIDTH),
-        aligned(IN_BATCH, WIDTH),
-        aligned(directions, IN_BATCH).view(np.uint32),
-        aligned(directions, 2 * IN_BATCH),
-        aligned(4, IN_BATCH),
-        aligned(directions, IN_BATCH),
-        aligned(IN_BATCH, WIDTH),
-        aligned(IN_BATCH).view(np.uint32),
+        aligned(directions * columns * HALF),
+        aligned(directions * BATCH).view(np.uint32),
+        aligned(directions * BATCH),
+        aligned(BATCH * HALF),
+        aligned(directions * BATCH),
+        aligned(BATCH * HALF),
     )
 
 
-@inner
+@inlined
 def read_grid(
     room: Room, grid: Grid, axes: np.ndarray, points: np.ndarray, up: Vector, level: float, out: np.ndarray
 ) -> None:
     """The head (2 sides, vertices). `up` is the earth's z axis in body axes; the still water is `level` above G."""
-    spread_out(room, grid, axes)
-    for side in range(2):
-        # Each pass is made over a batch, so that it need not wait for what the one before has just stored.
-        for first in range(0, len(points), BATCH):
-            count = min(BATCH, len(points) - first)
-            batch = out[side, first * WIDTH : (first + count) * WIDTH]
-            for block in range(count):
-                x, y, z = vertices(points, first + block, 1.0 - 2.0 * side)
-                locate(room, axes, 2 * WIDTH * len(grid.along), block * WIDTH, x, y, z)
-                store(batch, (block * WIDTH,), level - (up[0] * x + up[1] * y + up[2] * z))
-            _sum_columns(room, len(batch))
-            _read_columns(room, grid, batch)
+    make_rows(room, grid, axes)
+    for first in range(0, WIDTH * len(points), SIDE):
+        eights = min(SIDE, WIDTH * len(points) - first) // HALF
+        locate(room, axes, 2 * WIDTH * len(grid.along), points, first, eights)
+        if len(axes) > 1:
+            _sum_rows(room, len(axes), 2 * eights)
+        else:
+            _look_up_rows(room, 2 * eights)
+        for index in range(eights):
+            x, y, z = eight(points, first + index * HALF)
+            depth, heel = level - up[0] * x - up[2] * z, up[1] * y
+            port, starboard = amounts_of(room.own, 2 * index), amounts_of(room.own, 2 * index + 1)
+            port_u, starboard_u = (
+                sunken(grid, depth - heel + port[0]),
+                sunken(grid, depth + heel + starboard[0]),
+            )
+            store(out, (0, first + index * HALF), quintic(port, port_u))
+            store(out, (1, first + index * HALF), quintic(starboard, starboard_u))
 
 
-@inner
-def spread_out(room: Room, grid: Grid, axes: np.ndarray) -> None:
-    """Fill `values`, in the columns that the hull can reach."""
-    middle = WIDTH * len(grid.along)
+@inlined
+def eight(points: np.ndarray, first: int) -> tuple[Lanes, Lanes, Lanes]:
+    """The x, y and z of eight vertices to port."""
+    at = 3 * first - 2 * (first & HALF)
+    return (
+        load_half(points, (0, 0, at)),
+        load_half(points, (0, 0, at + WIDTH)),
+        load_half(points, (0, 0, at + 2 * WIDTH)),
+    )
+
+
+@inlined
+def make_rows(room: Room, grid: Grid, axes: np.ndarray) -> None:
+    """Fill `rows`, in the columns that the hull can reach."""
+    amounts, middle = grid.amounts, WIDTH * len(grid.along)
     for direction in range(len(axes)):
-        needed = reach(grid, axes, direction)
-        for column in range(middle - needed, middle + needed):
-            values = splat(0.0)
-            for profile in range(PROFILES):
-                values += grid.amounts[direction, profile, np.uint64(column)] * load(
-                    grid.profiles, (profile, 0, 0)
+        needed = (reach(grid, axes, direction) + HALF - 1) & -HALF
+        for first in range(middle - needed, middle + needed, HALF):
+            columns = (
+                load_half(amounts, (direction, 0, first)),
+                load_half(amounts, (direction, 1, first)),
+                load_half(amounts, (direction, 2, first)),
+                load_half(amounts, (direction, 3, first)),
+                load_half(amounts, (direction, 4, first)),
+                load_half(amounts, (direction, 5, first)),
+                load_half(amounts, (direction, 4, first + 1)),
+                load_half(amounts, (direction, 5, first + 1)),
+            )
+            store_columns(room.rows, ((2 * middle * direction + first) * HALF,), columns)
+
+
+@inlined
+def locate(room: Room, axes: np.ndarray, columns: int, points: np.ndarray, first: int, eights: int) -> None:
+    """Find the two columns between which each vertex of a batch lies, in each direction's grid."""
+    for direction in range(len(axes)):
+        along, across, upward = axes[direction, 0], axes[direction, 1], axes[direction, 2]
+        for index in range(eights):
+            x, y, z = eight(points, first + index * HALF)
+            middle, out = (columns - 1) / 2 + along * x + upward * z, across * y
+            for side in range(2):
+                place, at = (
+                    middle - out if side else middle + out,
+                    direction * BATCH + (2 * index + side) * HALF,
                 )
-            store(room.values, ((2 * middle * direction + column) * WIDTH,), values)
+                column = floor(minimum(maximum(place, 0.0), columns - 2))
+                store(room.places, (at,), column * HALF + direction * columns * HALF)
+                store(room.shares, (at,), place - column)
 
 
-@inner
-def locate(room: Room, axes: np.ndarray, columns: int, first: int, x: Lanes, y: Lanes, z: Lanes) -> None:
-    """Find the two columns between which these vertices lie, in each direction's grid."""
-    for direction in range(len(axes)):
-        place = (columns - 1) / 2 + axes[direction, 0] * x + axes[direction, 1] * y + axes[direction, 2] * z
-        column = floor(minimum(maximum(place, 0.0), columns - 2))
-        store(room.places, (direction, first), (column + direction * columns) * WIDTH)
-        store(room.shares, (direction, first), place - column)
-        store(room.shares, (direction, IN_BATCH + first), 1 - (place - column))
+@inlined
+def amounts_of(own: np.ndarray, index: int) -> Amounts:
+    """Those of one eight in a batch."""
+    at = index * HALF * HALF
+    return (
+        load_half(own, (at,)),
+        load_half(own, (at + HALF,)),
+        load_half(own, (at + 2 * HALF,)),
+        load_half(own, (at + 3 * HALF,)),
+        load_half(own, (at + 4 * HALF,)),
+        load_half(own, (at + 5 * HALF,)),
+    )
 
 
-@inner
-def _sum_columns(room: Room, count: int) -> None:
-    """Give each vertex a column of its own, summed over the directions."""
-    values, places, shares = room.values, room.places, room.shares
-    for i in range(0, count, 4):
-        a = b = c = d = splat(0.0)
-        for direction in range(len(places)):
-            a, b = (
-                _add(a, values, places, shares, direction, i),
-                _add(b, values, places, shares, direction, i + 1),
-            )
-            c, d = (
-                _add(c, values, places, shares, direction, i + 2),
-                _add(d, values, places, shares, direction, i + 3),
-            )
-        for offset, column in enumerate((a, b, c, d)):
-            store(room.own, (i + offset, 0), column)
+@inlined
+def ends_of(room: Room, index: int) -> tuple[Amounts, Amounts]:
+    """In long-crested waves, the amounts of the columns before and after one eight's vertices."""
+    found = look_up_columns(room.rows, room.places, (index * HALF,))
+    return found[:6], found[8:] + found[6:8]
 
 
-@inner
-def _add(
-    column: Lanes, values: np.ndarray, places: np.ndarray, shares: np.ndarray, row: int, vertex: int
-) -> Lanes:
+@inlined
+def _look_up_rows(room: Room, eights: int) -> None:
+    for index in range(eights):
+        (before, after), share = ends_of(room, index), load_half(room.shares, (index * HALF,))
+        for power in range(POWERS):
+            amount = before[power] + share * (after[power] - before[power])
+            store(room.own, ((index * HALF + power) * HALF,), amount)
+
+
+@inlined
+def _sum_rows(room: Room, directions: int, eights: int) -> None:
+    for index in range(eights):
+        i = index * HALF
+        a, b, c, d = _between(room, i), _between(room, i + 1), _between(room, i + 2), _between(room, i + 3)
+        e, f, g, h = (
+            _between(room, i + 4),
+            _between(room, i + 5),
+            _between(room, i + 6),
+            _between(room, i + 7),
+        )
+        for direction in range(1, directions):
+            i = direction * BATCH + index * HALF
+            a, b = a + _between(room, i), b + _between(room, i + 1)
+            c, d = c + _between(room, i + 2), d + _between(room, i + 3)
+            e, f = e + _between(room, i + 4), f + _between(room, i + 5)
+            g, h = g + _between(room, i + 6), h + _between(room, i + 7)
+        for vertex, row in enumerate((a, b, c, d, e, f, g, h)):
+            store(room.own, ((index * HALF + vertex) * HALF,), row)
+    turn_over(room.own, eights)
+
+
+@inlined
+def turn_over(own: np.ndarray, eights: int) -> None:
+    """Turn each eight's rows into their amounts."""
+    for index in range(eights):
+        amounts = load_columns(own, (index * HALF * HALF,))
+        for power in range(POWERS):
+            store(own, ((index * HALF + power) * HALF,), amounts[power])
+
+
+@inlined
+def _between(room: Room, at: int) -> Lanes:
     # Unsigned, an index needs no test for counting from the end.
-    place, after, before = places[row, np.uint64(vertex)], np.uint64(vertex), np.uint64(IN_BATCH + vertex)
-    column += shares[row, before] * load(values, (place,))
-    return column + shares[row, after] * load(values, (place + WIDTH,))
-
-
-@inner
-def _read_columns(room: Room, grid: Grid, values: np.ndarray) -> None:
-    """Turn each vertex's depth below the still water into its head, from its own column."""
-    own, lanes, share, upper, lower = room.own, room.places[0], room.shares[0], room.ends[0], room.ends[1]
-    # Copying one value at a time is quicker here than the processor's own gather.
-    for vertex in range(len(values)):
-        upper[vertex] = own[vertex, 0]
-    for i in range(0, len(values), WIDTH):
-        square = squared_lane(grid, load(values, (i,)) + load(upper, (i,)))
-        lane = floor(sqrt(square))
-        store(lanes, (i,), lane)
-        store(share, (i,), (square - lane * lane) / (lane + lane + 1))
-    for vertex in range(len(values)):
-        upper[vertex], lower[vertex] = own[vertex, lanes[vertex]], own[vertex, np.uint64(lanes[vertex] + 1)]
-    for i in range(0, len(values), WIDTH):
-        store(values, (i,), load(upper, (i,)) + load(share, (i,)) * (load(lower, (i,)) - load(upper, (i,))))
+    place = room.places[np.uint64(at)]
+    before = load_half(room.rows, (place,))
+    return before + room.shares[np.uint64(at)] * (load_half(room.rows, (place + HALF,)) - before)

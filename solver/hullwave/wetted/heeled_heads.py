@@ -6,11 +6,20 @@ Where the grid is read a vertex at a time, one reading gives the head and its ch
 import numpy as np
 
 from hullwave.compiled.kernel import inlined, inner
-from hullwave.compiled.lanes import PICKS_QUICKLY, WIDTH, Lanes, floor, load, splat, sqrt, store
+from hullwave.compiled.lanes import HALF, PICKS_QUICKLY, WIDTH, Lanes, load_half, splat_half, store
 from hullwave.frames import Matrix, Vector
-from hullwave.wetted.grid_by_vertices import BATCH, IN_BATCH, Room, locate, spread_out
-from hullwave.wetted.pressure import vertices
-from hullwave.wetted.wave_grid import Grid, fill_grid, squared_lane
+from hullwave.wetted.grid_by_vertices import (
+    BATCH,
+    SIDE,
+    Room,
+    amounts_of,
+    eight,
+    ends_of,
+    locate,
+    make_rows,
+    turn_over,
+)
+from hullwave.wetted.wave_grid import POWERS, Amounts, Grid, fill_grid, quintic, sunken
 from hullwave.wetted.wave_head import Sampler, find_axes
 
 
@@ -41,7 +50,7 @@ def _by_vertices(
     if not find_axes(now, sampler, upright):
         return False
     fill_grid(sampler.grid, now, sampler.axes)
-    _read(sampler.room, sampler.grid, sampler.axes, points, upright[2], level, heel, out[0], out[1])
+    _read(sampler.room, sampler.grid, sampler.axes, points, upright[2], level, heel, out)
     return True
 
 
@@ -57,117 +66,79 @@ def _read(
     up: Vector,
     level: float,
     heel: float,
-    one: np.ndarray,
-    other: np.ndarray,
+    out: tuple,
 ) -> None:
-    spread_out(room, grid, axes)
-    for side in range(2):
-        for first in range(0, len(points), BATCH):
-            count = min(BATCH, len(points) - first)
-            own = slice(first * WIDTH, (first + count) * WIDTH)
-            depths, changes = one[side, own], other[side, own]
-            for block in range(count):
-                x, y, z = vertices(points, first + block, 1.0 - 2.0 * side)
-                locate(room, axes, 2 * WIDTH * len(grid.along), block * WIDTH, x, y, z)
-                # The heel moves a vertex by (0, −z, y) times itself.
-                for direction in range(len(axes)):
-                    moved = heel * axes[direction, 2] * y - heel * axes[direction, 1] * z
-                    store(room.moved, (direction, block * WIDTH), moved)
-                store(depths, (block * WIDTH,), level - (up[0] * x + up[1] * y + up[2] * z))
-                store(changes, (block * WIDTH,), heel * up[1] * z - heel * up[2] * y)
-            if len(axes) > 1:
-                _sum_columns(room, len(depths))
-            _read_columns(room, grid, depths, changes)
-
-
-@inner
-def _sum_columns(room: Room, count: int) -> None:
-    values, places, shares, moved, own, changes = (
-        room.values,
-        room.places,
-        room.shares,
-        room.moved,
-        room.own,
-        room.changes,
-    )
-    for i in range(0, count, 2):
-        first, second = np.uint64(i), np.uint64(i + 1)
-        a = b = c = d = splat(0.0)
-        for direction in range(len(places)):
-            a, b = _add(
-                a, b, values, places[direction, first], shares[direction, first], moved[direction, first]
-            )
-            c, d = _add(
-                c, d, values, places[direction, second], shares[direction, second], moved[direction, second]
-            )
-        store(own, (first, 0), a)
-        store(changes, (first, 0), b)
-        store(own, (second, 0), c)
-        store(changes, (second, 0), d)
-
-
-@inner
-def _add(
-    column: Lanes, change: Lanes, values: np.ndarray, place: int, share: float, moved: float
-) -> tuple[Lanes, Lanes]:
-    before = load(values, (place,))
-    step = load(values, (place + WIDTH,)) - before
-    return column + (before + share * step), change + moved * step
-
-
-@inner
-def _read_columns(room: Room, grid: Grid, one: np.ndarray, other: np.ndarray) -> None:
-    """Turn each vertex's depth below the still water, and its change, into the two heads."""
-    ends, share, is_alone = room.ends, room.shares[0, IN_BATCH:], len(room.places) == 1
-    if is_alone:
-        _from_grid(room, len(one), ends[0], ends[2], 0, 0)
-    else:
-        _from_columns(room, len(one), ends[0], ends[2], 0, 0)
-    for i in range(0, len(one), WIDTH):
-        depth, sunk = load(one, (i,)) + load(ends, (0, i)), load(other, (i,)) + load(ends, (2, i))
-        square = squared_lane(grid, depth)
-        lane = floor(sqrt(square))
-        scale = 1 / (lane + lane + 1)
-        store(room.lanes, (i,), lane)
-        store(share, (i,), (square - lane * lane) * scale)
-        store(
-            other, (i,), 0.5 * (squared_lane(grid, depth + sunk) - squared_lane(grid, depth - sunk)) * scale
-        )
-    for below in range(2):
-        if is_alone:
-            _from_grid(room, len(one), ends[below], ends[2 + below], 1, below)
+    make_rows(room, grid, axes)
+    for first in range(0, WIDTH * len(points), SIDE):
+        eights = min(SIDE, WIDTH * len(points) - first) // HALF
+        locate(room, axes, 2 * WIDTH * len(grid.along), points, first, eights)
+        # The heel moves a vertex by (0, −z, y) times itself.
+        for direction in range(len(axes)):
+            for index in range(2 * eights):
+                _, y, z = eight(points, first + index // 2 * HALF)
+                moved = heel * axes[direction, 2] * (1 - 2 * (index % 2)) * y - heel * axes[direction, 1] * z
+                store(room.moved, (direction * BATCH + index * HALF,), moved)
+        if len(axes) > 1:
+            _sum_rows(room, len(axes), 2 * eights)
         else:
-            _from_columns(room, len(one), ends[below], ends[2 + below], 1, below)
-    for i in range(0, len(one), WIDTH):
-        step = load(ends, (1, i)) - load(ends, (0, i))
-        head = load(ends, (0, i)) + load(share, (i,)) * step
-        change = load(ends, (2, i)) + load(share, (i,)) * (load(ends, (3, i)) - load(ends, (2, i)))
-        change += load(other, (i,)) * step
-        store(one, (i,), head + change)
-        store(other, (i,), head - change)
+            _look_up_rows(room, 2 * eights)
+        for index in range(2 * eights):
+            side, at = index % 2, first + index // 2 * HALF
+            x, y, z = eight(points, at)
+            y *= 1 - 2 * side
+            amounts, changes = amounts_of(room.own, index), amounts_of(room.changes, index)
+            depth = level - up[0] * x - up[1] * y - up[2] * z + amounts[0]
+            sunk = heel * up[1] * z - heel * up[2] * y + changes[0]
+            one, other = sunken(grid, depth + sunk), sunken(grid, depth - sunk)
+            store(out[0], (side, at), quintic(_plus(amounts, 1.0, changes), one))
+            store(out[1], (side, at), quintic(_plus(amounts, -1.0, changes), other))
 
 
 @inlined
-def _from_columns(
-    room: Room, count: int, value: np.ndarray, change: np.ndarray, is_deep: int, below: int
-) -> None:
-    """Each vertex's value and change at the surface, or if `is_deep`, so many lanes below its own."""
-    own, changes, lanes = room.own, room.changes, room.lanes
-    for vertex in range(count):
-        lane = np.uint64(is_deep * lanes[vertex] + below)
-        value[vertex], change[vertex] = own[vertex, lane], changes[vertex, lane]
+def _plus(a: Amounts, sign: float, b: Amounts) -> Amounts:
+    return (
+        a[0] + sign * b[0],
+        a[1] + sign * b[1],
+        a[2] + sign * b[2],
+        a[3] + sign * b[3],
+        a[4] + sign * b[4],
+        a[5] + sign * b[5],
+    )
 
 
 @inlined
-def _from_grid(
-    room: Room, count: int, value: np.ndarray, change: np.ndarray, is_deep: int, below: int
-) -> None:
-    """The same in long-crested waves, where there is nothing to sum."""
-    values, places, lanes = room.values, room.places[0], room.lanes
-    for vertex in range(count):
-        place = places[vertex] + is_deep * lanes[vertex] + below
-        value[vertex], change[vertex] = values[np.uint64(place)], values[np.uint64(place + WIDTH)]
-    for i in range(0, count, WIDTH):
-        step = load(change, (i,)) - load(value, (i,))
-        store(value, (i,), load(value, (i,)) + load(room.shares, (0, i)) * step)
-        store(change, (i,), load(room.moved, (0, i)) * step)
+def _look_up_rows(room: Room, eights: int) -> None:
+    for index in range(eights):
+        before, after = ends_of(room, index)
+        share, moved = load_half(room.shares, (index * HALF,)), load_half(room.moved, (index * HALF,))
+        for power in range(POWERS):
+            step, at = after[power] - before[power], (index * HALF + power) * HALF
+            store(room.own, (at,), before[power] + share * step)
+            store(room.changes, (at,), moved * step)
+
+
+@inlined
+def _sum_rows(room: Room, directions: int, eights: int) -> None:
+    for four in range(2 * eights):
+        a = b = c = d = splat_half(0.0), splat_half(0.0)
+        for direction in range(directions):
+            i = direction * BATCH + 4 * four
+            a, b, c, d = (
+                _added(a, room, i),
+                _added(b, room, i + 1),
+                _added(c, room, i + 2),
+                _added(d, room, i + 3),
+            )
+        for vertex, (row, change) in enumerate((a, b, c, d)):
+            store(room.own, ((4 * four + vertex) * HALF,), row)
+            store(room.changes, ((4 * four + vertex) * HALF,), change)
+    turn_over(room.own, eights)
+    turn_over(room.changes, eights)
+
+
+@inlined
+def _added(sums: tuple[Lanes, Lanes], room: Room, at: int) -> tuple[Lanes, Lanes]:
+    place, share, moved = room.places[np.uint64(at)], room.shares[np.uint64(at)], room.moved[np.uint64(at)]
+    before = load_half(room.rows, (place,))
+    step = load_half(room.rows, (place + HALF,)) - before
+    return sums[0] + (before + share * step), sums[1] + moved * step

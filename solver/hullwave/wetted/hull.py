@@ -84,7 +84,10 @@ def _hull(
 ) -> Hull:
     sampler = make_sampler(grid, waves, panels.points, water.depth)
     upright = panels._replace(
-        points=panels.points[:0], weights=panels.weights[:0], corners=panels.corners[:0]
+        points=panels.points[:0],
+        weights=panels.weights[:0],
+        corners=panels.corners[:0],
+        faces=panels.faces[:0],
     )
     x = panels.points[:, 0].ravel()
     speeds, heads = (steady.speeds, steady.heights(x)) if steady else (np.zeros(0), np.zeros((0, len(x))))

@@ -10,26 +10,36 @@ import numpy as np
 
 from hullwave.compiled.kernel import inlined, inner, kernel
 from hullwave.compiled.lanes import (
+    PART,
     WIDTH,
     Lanes,
     absolute,
-    gather,
-    load,
+    load_part,
     maximum,
     minimum,
-    no_tally,
     positive_bits,
-    splat,
+    splat_part,
     store,
-    tallied,
-    tally_total,
     total,
 )
+from hullwave.compiled.tally import counts_for, no_tally, tallied, tally_total
 from hullwave.contract.state import State
 from hullwave.frames import rotation
 from hullwave.wetted.heeled_heads import sample_both_heels
 from hullwave.wetted.hull import Hull, add_steep_head, unpack, update_steady_head
-from hullwave.wetted.pressure import AREA, EDGE_B, EDGE_C, TIP, VERTICES, Panels, follow_waterline, vertices
+from hullwave.wetted.pressure import (
+    AREA,
+    EDGE_B,
+    EDGE_C,
+    TIP,
+    Panels,
+    at_corners,
+    crossings,
+    follow_waterline,
+    part_of,
+    position,
+    vectors,
+)
 from hullwave.wetted.wave_head import sample_wave_head
 
 _HEEL = 0.01  # rad to each side, between which the wave's pressure is differenced
@@ -75,11 +85,12 @@ def _upright(hull: Hull, wave_head: np.ndarray) -> Panels:
         shape.points,
         shape.weights,
         shape.corners,
+        shape.faces,
         shape.first_touch,
         shape.touches,
         shape.water_level,
         shape.specific_weight,
-        shape.counts,
+        shape.radius,
         wave_head,
         shape.steady_head,
         own.head,
@@ -90,58 +101,62 @@ def _upright(hull: Hull, wave_head: np.ndarray) -> Panels:
         own.owner,
         own.cut_count,
         own.cut,
+        own.cut_faces,
+        own.lacking,
     )
 
 
 @inlined
 def _on_wet_vertices(panels: Panels, side: int, heave: float, pitch: float) -> float:
     """From the wave's head at the two heels, leave the upright head in `head`, and its rate in `wave_head`."""
-    sin, cos, moment = math.sin(pitch), math.cos(pitch), splat(0.0)
+    sin, cos, moment = math.sin(pitch), math.cos(pitch), splat_part(0.0)
     for block in range(len(panels.points)):
-        x, y, z = vertices(panels.points, block, 1.0 - 2.0 * side)
-        one, other = load(panels.head, (side, block * WIDTH)), load(panels.wave_head, (side, block * WIDTH))
-        head = panels.water_level - heave + sin * x - cos * z + 0.5 * (one + other)
-        head += load(panels.steady_head, (block * WIDTH,))
-        rate = (one - other) * (0.5 / _HEEL) - cos * y
-        store(panels.head, (side, block * WIDTH), head)
-        store(panels.wave_head, (side, block * WIDTH), rate)
-        panels.wet[side, block] = positive_bits(head)
-        moment += _is_wet(head) * rate * load(panels.weights, (block, 3, 0))
+        wet = 0
+        for part in range(WIDTH // PART):
+            lane, first = part * PART, block * WIDTH + part * PART
+            x, y, z = position(panels.points, block, lane)
+            one, other = load_part(panels.head, (side, first)), load_part(panels.wave_head, (side, first))
+            head = panels.water_level - heave + sin * x - cos * z
+            head += 0.5 * (one + other) + load_part(panels.steady_head, (first,))
+            rate = (one - other) * (0.5 / _HEEL) - cos * (1 - 2 * side) * y
+            store(panels.head, (side, first), head)
+            store(panels.wave_head, (side, first), rate)
+            wet |= positive_bits(head) << lane
+            moment += _is_wet(head) * rate * part_of(panels.weights, 6, block, 3, lane)
+        panels.wet[side, block] = wet
     return total(moment)
 
 
 @inlined
 def _on_cut_triangles(panels: Panels, side: int) -> float:
     """What that sum lacks: the tip's true share, less the share of its vertex. A dry tip counts against it."""
-    cut, head, rate, tally = panels.cut[side], panels.head[side], panels.wave_head[side], no_tally()
-    for block in range((panels.cut_count[side] + WIDTH - 1) // WIDTH):
-        a, b, c = (
-            load(cut, (block, VERTICES, 0)),
-            load(cut, (block, VERTICES + 1, 0)),
-            load(cut, (block, VERTICES + 2, 0)),
+    cut, faces, shares = panels.cut[side], panels.cut_faces[side], panels.lacking[side]
+    parts, bounds = (panels.cut_count[side] + PART - 1) // PART, splat_part(0.0)
+    for part in range(parts):
+        heads, rates = (
+            at_corners(panels.head[side], faces, part),
+            at_corners(panels.wave_head[side], faces, part),
         )
-        at_tip = gather(head, (0,), a)
-        size = absolute(at_tip) + 1e-20
-        s, t = (
-            size / (size + absolute(gather(head, (0,), b))),
-            size / (size + absolute(gather(head, (0,), c))),
-        )
-        rate_a, arm = gather(rate, (0,), a), _arm(cut, block, TIP)
-        to_b, to_c = _arm(cut, block, EDGE_B), _arm(cut, block, EDGE_C)
-        rate_b, rate_c = s * (gather(rate, (0,), b) - rate_a), t * (gather(rate, (0,), c) - rate_a)
+        s, t = crossings(heads)
+        arm, to_b, to_c = _arm(cut, part, TIP), _arm(cut, part, EDGE_B), _arm(cut, part, EDGE_C)
+        rate_a, rate_b, rate_c = rates[0], s * (rates[1] - rates[0]), t * (rates[2] - rates[0])
         # Twelve times the means of products of linear functions: over the tip, and over the whole for the vertex.
         own = rate_a * (12 * arm + 4 * (s * to_b + t * to_c)) + 4 * arm * (rate_b + rate_c)
         own += rate_b * (2 * s * to_b + t * to_c) + rate_c * (s * to_b + 2 * t * to_c)
         lacking = s * t * own - rate_a * (4 * arm + to_b + to_c)
-        tally = tallied(tally, lacking * (1 - 2 * _is_wet(at_tip)) * (panels.counts / 12))
-    return tally_total(tally) / panels.counts
+        store(shares, (part, 0, 0), lacking * (1 - 2 * _is_wet(heads[0])))
+        bounds = maximum(absolute(lacking), bounds)
+    tally, counts = no_tally(), counts_for(bounds, parts)
+    for part in range(parts):
+        tally = tallied(tally, counts * load_part(shares, (part, 0, 0)))
+    return tally_total(tally) / (12 * counts)
 
 
 @inlined
-def _arm(cut: np.ndarray, block: int, point: int) -> Lanes:
+def _arm(cut: np.ndarray, part: int, point: int) -> Lanes:
     """The roll component of r × the area vector."""
-    y, z = load(cut, (block, point + 1, 0)), load(cut, (block, point + 2, 0))
-    return y * load(cut, (block, AREA + 2, 0)) - z * load(cut, (block, AREA + 1, 0))
+    (_, y, z), area = vectors(cut, part, point), vectors(cut, part, AREA)
+    return y * area[2] - z * area[1]
 
 
 @inlined

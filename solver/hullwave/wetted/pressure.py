@@ -6,38 +6,37 @@ order thus depends on history, so it is summed in whole numbers, where the order
 Both sides use the port half's data, so a symmetric state gives exactly symmetric loads.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hullwave.compiled.kernel import inlined, inner
 from hullwave.compiled.lanes import (
+    PART,
     WIDTH,
     Lanes,
     absolute,
-    gather,
     load,
+    load_part,
+    look_up,
     lowest_bit,
     maximum,
     minimum,
-    no_tally,
     padded,
     positive_bits,
-    splat,
+    splat_part,
     store,
-    tallied,
-    tally_total,
     total,
 )
 from hullwave.compiled.lanes_math import aligned
+from hullwave.compiled.tally import counts_for, no_tally, tallied, tally_total
 from hullwave.constants import GRAVITY
 from hullwave.frames import Vector
 from hullwave.statics.weights import area_vectors, wet_weights
 from hullwave_hulls.geometry.mesh import Mesh
 
-# A cut triangle's fields: its vertices from the one alone on its side, area vector, that vertex, two edges.
-VERTICES, AREA, TIP, EDGE_B, EDGE_C, _FIELDS = 0, 3, 6, 9, 12, 15
+# A cut triangle's fields: its area, area vector, the vertex that is alone on its side, and the two edges from there.
+_SIZE, AREA, TIP, EDGE_B, EDGE_C, _FIELDS = 0, 1, 4, 7, 10, 13
 _ALL_WET = 0b111
 
 
@@ -46,12 +45,13 @@ class Panels(NamedTuple):
 
     points: np.ndarray  # (blocks, 3, WIDTH) vertices from G
     weights: np.ndarray  # (blocks, 6, WIDTH) load of a unit head at each vertex of a wholly wet hull
-    corners: np.ndarray  # (triangles, 3, WIDTH) the fields of each triangle, with each corner as its tip
+    corners: np.ndarray  # (triangles, 3, _FIELDS) the fields of each triangle, with each corner as its tip
+    faces: np.ndarray  # (triangles, 5) its vertices, and the first two again
     first_touch: np.ndarray  # (vertices + 1,) where each vertex's entries in `touches` begin
     touches: np.ndarray  # 4 × triangle + corner
     water_level: float
     specific_weight: float
-    counts: float  # whole numbers to a unit of the cut triangles' load over ρg
+    radius: float  # of the vertex that is farthest from G
     wave_head: np.ndarray  # (2, vertices) the incident wave's pressure over ρg
     steady_head: np.ndarray  # (vertices,) the height of the ship's own steady wave
     head: np.ndarray  # (2, vertices) the whole pressure over ρg; negative in the air
@@ -61,7 +61,9 @@ class Panels(NamedTuple):
     slot: np.ndarray  # (2, triangles) where a cut triangle is in `cut`
     owner: np.ndarray  # (2, triangles) the reverse
     cut_count: np.ndarray  # (2,)
-    cut: np.ndarray  # (2, blocks of triangles, _FIELDS, WIDTH)
+    cut: np.ndarray  # (2, parts of triangles, _FIELDS, PART)
+    cut_faces: np.ndarray  # (2, parts of triangles, 3, PART) their vertices, from the tip
+    lacking: np.ndarray  # (2, parts of triangles, 3, PART) as `_find_lacking` leaves it
 
 
 def vertex_order(half: Mesh) -> np.ndarray:
@@ -84,22 +86,22 @@ def make_panels(half: Mesh, water_level: float, density: float) -> Panels:
         blocks[:] = whole.reshape(-1, WIDTH, values.shape[1]).transpose(0, 2, 1)
         return blocks
 
-    corners = aligned(triangles, 3, WIDTH)
+    corners, areas = aligned(triangles, 3, _FIELDS), area_vectors(mesh)
     for tip in range(3):
-        faces = np.roll(mesh.faces, -tip, axis=1)
-        a, b, c = mesh.vertices[faces.T]
-        corners[:, tip, :_FIELDS] = np.hstack([faces, area_vectors(mesh), a, b - a, c - a])
+        a, b, c = mesh.vertices[np.roll(mesh.faces, -tip, axis=1).T]
+        corners[:, tip] = np.c_[np.linalg.norm(areas, axis=1), areas, a, b - a, c - a]
     by_vertex = np.argsort(mesh.faces.ravel(), kind="stable")
-    words, size = -(-count // 64), 2 * float(np.linalg.norm(mesh.vertices, axis=1).max())
+    words, parts = -(-count // 64), padded(triangles) // PART
     return Panels(
         in_blocks(mesh.vertices, "edge"),
         in_blocks(wet_weights(mesh, np.ones(len(order))), "constant"),
         corners,
+        mesh.faces[:, [0, 1, 2, 0, 1]].astype(np.uint32, order="C"),
         np.searchsorted(mesh.faces.ravel()[by_vertex], np.arange(count + 1)).astype(np.uint32),
         (by_vertex // 3 * 4 + by_vertex % 3).astype(np.uint32),
         float(water_level),
         density * GRAVITY,
-        2.0 ** round(56 - 4 * math.log2(size)),
+        float(np.linalg.norm(mesh.vertices, axis=1).max()),
         aligned(2, count),
         aligned(count),
         aligned(2, count),
@@ -109,7 +111,9 @@ def make_panels(half: Mesh, water_level: float, density: float) -> Panels:
         np.zeros((2, triangles), np.uint32),
         np.zeros((2, triangles), np.uint32),
         np.zeros(2, np.int64),
-        aligned(2, padded(triangles) // WIDTH, _FIELDS, WIDTH),
+        aligned(2, parts, _FIELDS, PART),
+        aligned(2, parts, 3, PART).view(np.uint32),
+        aligned(2, parts, 3, PART),
     )
 
 
@@ -122,16 +126,22 @@ def summed_pressure(panels: Panels, up: Vector, heave: float, out: np.ndarray) -
     whole = _vertex_sum(panels, (up[0], up[1], up[2] - 1), heave)
     for motion in range(6):
         out[motion] = total(whole[motion])
+    cuts = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
     for side in range(2):
         follow_waterline(panels, side)
-    port, starboard = (
-        _cut_correction(panels.cut[0], panels.cut_count[0], panels.head[0], panels.counts),
-        _cut_correction(panels.cut[1], panels.cut_count[1], panels.head[1], panels.counts),
-    )
-    for motion in range(6):
+        fx, fy, fz, mx, my, mz = _cut_correction(panels, side)
         # Sway, roll and yaw change sign in a mirror.
-        cut = port[motion] - starboard[motion] if motion % 2 else port[motion] + starboard[motion]
-        out[motion] = panels.specific_weight * (out[motion] + cut / panels.counts)
+        mirror = 1.0 - 2.0 * side
+        cuts = (
+            cuts[0] + fx,
+            cuts[1] + mirror * fy,
+            cuts[2] + fz,
+            cuts[3] + mirror * mx,
+            cuts[4] + my,
+            cuts[5] + mirror * mz,
+        )
+    for motion in range(6):
+        out[motion] = panels.specific_weight * (out[motion] + cuts[motion])
 
 
 @inner
@@ -141,29 +151,52 @@ def vertices(points: np.ndarray, block: int, mirror: float) -> tuple[Lanes, Lane
 
 
 @inlined
+def part_of(blocks: np.ndarray, rows: int, block: int, row: int, lane: int) -> Lanes:
+    """From an array (blocks, `rows`, WIDTH). Given as a constant, the shape saves the arithmetic of an address."""
+    return load_part(blocks, (0, 0, (block * rows + row) * WIDTH + lane))
+
+
+@inlined
+def position(points: np.ndarray, block: int, lane: int) -> tuple[Lanes, Lanes, Lanes]:
+    """The x, y and z of a part of a block to port."""
+    return (
+        part_of(points, 3, block, 0, lane),
+        part_of(points, 3, block, 1, lane),
+        part_of(points, 3, block, 2, lane),
+    )
+
+
+@inlined
 def _vertex_sum(panels: Panels, tilt: Vector, heave: float) -> tuple[Lanes, ...]:
-    points, weights, wave_head = panels.points, panels.weights, panels.wave_head
-    fx = fy = fz = mx = my = mz = splat(0.0)
-    for block in range(len(points)):
-        x, y, z = vertices(points, block, 1.0)
-        rise, heel, at_rest = heave + tilt[0] * x + tilt[2] * z, tilt[1] * y, panels.water_level - z
-        rise = rise - load(panels.steady_head, (block * WIDTH,))
-        port = load(wave_head, (0, block * WIDTH)) - rise - heel
-        starboard = load(wave_head, (1, block * WIDTH)) - rise + heel
-        store(panels.head, (0, block * WIDTH), at_rest + port)
-        store(panels.head, (1, block * WIDTH), at_rest + starboard)
-        panels.wet[0, block] = positive_bits(at_rest + port)
-        panels.wet[1, block] = positive_bits(at_rest + starboard)
-        # What each side gains in positive head.
-        dry, least = minimum(at_rest, 0.0), minimum(0.0 - at_rest, 0.0)
-        port, starboard = maximum(port + dry, least), maximum(starboard + dry, least)
-        both, difference = port + starboard, port - starboard
-        fx += both * load(weights, (block, 0, 0))
-        fy += difference * load(weights, (block, 1, 0))
-        fz += both * load(weights, (block, 2, 0))
-        mx += difference * load(weights, (block, 3, 0))
-        my += both * load(weights, (block, 4, 0))
-        mz += difference * load(weights, (block, 5, 0))
+    weights, wave_head = panels.weights, panels.wave_head
+    fx = fy = fz = mx = my = mz = splat_part(0.0)
+    for block in range(len(weights)):
+        wet_to_port = wet_to_starboard = 0
+        for part in range(WIDTH // PART):
+            lane, first = part * PART, block * WIDTH + part * PART
+            x, y, z = position(panels.points, block, lane)
+            sinkage, heel = (
+                (load_part(panels.steady_head, (first,)) - tilt[0] * x) - (heave + tilt[2] * z),
+                tilt[1] * y,
+            )
+            port = load_part(wave_head, (0, first)) - heel + sinkage
+            starboard = load_part(wave_head, (1, first)) + heel + sinkage
+            at_rest = panels.water_level - z
+            store(panels.head, (0, first), at_rest + port)
+            store(panels.head, (1, first), at_rest + starboard)
+            wet_to_port |= positive_bits(at_rest + port) << lane
+            wet_to_starboard |= positive_bits(at_rest + starboard) << lane
+            # What each side gains in positive head.
+            dry = minimum(at_rest, 0.0)
+            port, starboard = maximum(port + dry, dry - at_rest), maximum(starboard + dry, dry - at_rest)
+            both, difference = port + starboard, port - starboard
+            fx += both * part_of(weights, 6, block, 0, lane)
+            fy += difference * part_of(weights, 6, block, 1, lane)
+            fz += both * part_of(weights, 6, block, 2, lane)
+            mx += difference * part_of(weights, 6, block, 3, lane)
+            my += both * part_of(weights, 6, block, 4, lane)
+            mz += difference * part_of(weights, 6, block, 5, lane)
+        panels.wet[0, block], panels.wet[1, block] = wet_to_port, wet_to_starboard
     return fx, fy, fz, mx, my, mz
 
 
@@ -194,14 +227,16 @@ def follow_waterline(panels: Panels, side: int) -> None:
                     triangle = owners[slot] = owners[count]
                     slots[triangle], now = slot, wet_corners[triangle]
                 # Unsigned, an index needs no test for counting from the end.
-                tip, row, lane = np.uint64(lone_corner(now)), np.uint64(slot >> 4), np.uint64(slot & 15)
+                tip, row, lane = np.uint64(lone_corner(now)), np.uint64(slot // PART), np.uint64(slot % PART)
                 for field in range(_FIELDS):
                     cut[row, field, lane] = corners[np.uint64(triangle), tip, field]
+                for each in range(np.uint64(3)):
+                    panels.cut_faces[side, row, each, lane] = panels.faces[np.uint64(triangle), tip + each]
     panels.cut_count[side] = count
-    # What is left in the last block must add nothing.
-    for slot in range(count, (count + 15) & ~15):
-        for field in range(AREA, TIP):
-            cut[slot >> 4, field, slot & 15] = 0.0
+    # What is left in the last part must add nothing.
+    for lane in range(np.uint64(count % PART or PART), np.uint64(PART)):
+        for field in range(TIP):
+            cut[np.uint64(count // PART), field, lane] = 0.0
 
 
 @inner
@@ -210,40 +245,75 @@ def lone_corner(wet_corners: int) -> int:
     return max(min(wet_corners, _ALL_WET - wet_corners) - 1, 0)
 
 
-@inner
-def _cut_correction(cut: np.ndarray, count: int, head: np.ndarray, counts: float) -> tuple[float, ...]:
+@inlined
+def at_corners(values: np.ndarray, faces: np.ndarray, part: int) -> tuple[Lanes, Lanes, Lanes]:
+    """The vertices' values at the three corners of a part of one side's cut triangles."""
+    first = part * 3 * PART
+    return (
+        look_up(values, faces, (0, 0, first)),
+        look_up(values, faces, (0, 0, first + PART)),
+        look_up(values, faces, (0, 0, first + 2 * PART)),
+    )
+
+
+@inlined
+def crossings(heads: tuple[Lanes, Lanes, Lanes]) -> tuple[Lanes, Lanes]:
+    """The surface crosses the two edges at these shares of their length from the tip."""
+    a = absolute(heads[0]) + 1e-20
+    return a / (a + absolute(heads[1])), a / (a + absolute(heads[2]))
+
+
+@inlined
+def vectors(parts: np.ndarray, part: int, first: int, fields: int = _FIELDS) -> tuple[Lanes, Lanes, Lanes]:
+    """Three neighbouring fields, from an array (parts, `fields`, PART)."""
+    at = (part * fields + first) * PART
+    return (
+        load_part(parts, (0, 0, at)),
+        load_part(parts, (0, 0, at + PART)),
+        load_part(parts, (0, 0, at + 2 * PART)),
+    )
+
+
+@inlined
+def _find_lacking(panels: Panels, side: int, parts: int) -> Lanes:
+    """What the vertex sum lacks of each cut triangle's mean head, and of its moments along the two edges.
+
+    Whether the tip is wet or dry, the sum is out by the same amount. Returns bounds of the forces that come of it.
+    """
+    cut, lacking, bounds = panels.cut[side], panels.lacking[side], splat_part(0.0)
+    for part in range(parts):
+        heads = at_corners(panels.head[side], panels.cut_faces[side], part)
+        s, t = crossings(heads)
+        third, twelfth, share = absolute(heads[0]) * (1 / 3), absolute(heads[0]) * (1 / 12), s * t
+        store(lacking, (0, 0, 3 * part * PART), third - third * share)
+        store(lacking, (0, 0, (3 * part + 1) * PART), twelfth - twelfth * s * share)
+        store(lacking, (0, 0, (3 * part + 2) * PART), twelfth - twelfth * t * share)
+        bounds = maximum(third * vectors(cut, part, _SIZE)[0], bounds)
+    return bounds
+
+
+@inlined
+def _cut_correction(panels: Panels, side: int) -> tuple[float, ...]:
+    cut, parts = panels.cut[side], (panels.cut_count[side] + PART - 1) // PART
+    of_force = counts_for(_find_lacking(panels, side, parts), parts)
+    # The mean head acts at the tip, and each moment over an edge, which is at most twice the radius.
+    of_moment = of_force / (2 * panels.radius)
     fx = fy = fz = mx = my = mz = no_tally()
-    for block in range((count + WIDTH - 1) // WIDTH):
-        a = absolute(gather(head, (0,), load(cut, (block, VERTICES, 0)))) + 1e-20
-        b = absolute(gather(head, (0,), load(cut, (block, VERTICES + 1, 0))))
-        c = absolute(gather(head, (0,), load(cut, (block, VERTICES + 2, 0))))
-        # The surface crosses the two edges at these shares of their length from the tip.
-        s, t = a / (a + b), a / (a + c)
-        a *= counts
-        # Whether the tip is wet or dry, the vertex sum is out by the same amount.
-        excess, on_b, on_c = (
-            a * (1 - s * t) * (1 / 3),
-            a * (1 - s * s * t) * (1 / 12),
-            a * (1 - s * t * t) * (1 / 12),
-        )
-        x = excess * load(cut, (block, TIP, 0)) + on_b * load(cut, (block, EDGE_B, 0))
-        y = excess * load(cut, (block, TIP + 1, 0)) + on_b * load(cut, (block, EDGE_B + 1, 0))
-        z = excess * load(cut, (block, TIP + 2, 0)) + on_b * load(cut, (block, EDGE_B + 2, 0))
-        x += on_c * load(cut, (block, EDGE_C, 0))
-        y += on_c * load(cut, (block, EDGE_C + 1, 0))
-        z += on_c * load(cut, (block, EDGE_C + 2, 0))
-        ax, ay, az = (
-            load(cut, (block, AREA, 0)),
-            load(cut, (block, AREA + 1, 0)),
-            load(cut, (block, AREA + 2, 0)),
-        )
+    for part in range(parts):
+        excess, on_b, on_c = vectors(panels.lacking[side], part, 0, 3)
+        tip, b, c = vectors(cut, part, TIP), vectors(cut, part, EDGE_B), vectors(cut, part, EDGE_C)
+        x = (excess * tip[0] + on_b * b[0] + on_c * c[0]) * of_moment
+        y = (excess * tip[1] + on_b * b[1] + on_c * c[1]) * of_moment
+        z = (excess * tip[2] + on_b * b[2] + on_c * c[2]) * of_moment
+        (ax, ay, az), excess = vectors(cut, part, AREA), excess * of_force
         fx, fy, fz = tallied(fx, excess * ax), tallied(fy, excess * ay), tallied(fz, excess * az)
         mx, my, mz = tallied(mx, y * az - z * ay), tallied(my, z * ax - x * az), tallied(mz, x * ay - y * ax)
+    force, moment = 1 / of_force, 1 / of_moment
     return (
-        tally_total(fx),
-        tally_total(fy),
-        tally_total(fz),
-        tally_total(mx),
-        tally_total(my),
-        tally_total(mz),
+        force * tally_total(fx),
+        force * tally_total(fy),
+        force * tally_total(fz),
+        moment * tally_total(mx),
+        moment * tally_total(my),
+        moment * tally_total(mz),
     )

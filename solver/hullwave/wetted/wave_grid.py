@@ -1,7 +1,8 @@
 """The carriers of each direction, summed on a grid along the waves and down from their surface.
 
-Six profiles give every wave's decay with depth, so a column of the grid is six amounts. Over the hull's own length
-a third of the carriers can stand for them all, so each is first shared out over those: the grid's terms.
+Every wave's decay with the depth d is a quintic in d / (d + a constant), so a column of the grid is six amounts, of
+which the first is the elevation. Over the hull's own length a third of the carriers can stand for them all, so each
+is first shared out over those: the grid's terms.
 """
 
 import math
@@ -9,31 +10,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullwave.compiled.kernel import inner
-from hullwave.compiled.lanes import WIDTH, Lanes, load, maximum, minimum, padded, pick, splat, store
+from hullwave.compiled.kernel import inlined, inner
+from hullwave.compiled.lanes import WIDTH, Lanes, backwards, load, maximum, minimum, padded, splat, store
 from hullwave.compiled.lanes_math import aligned
 from hullwave.contract.dispersion import pressure_decay
 from hullwave.contract.state import IMAGINARY, REAL
 
-PROFILES = 6  # the kernels are written for six
+POWERS = 6  # the kernels are written for six
 _NODES_PER_WAVE = 6
+_KNEE = 10.0  # times the depth in which the shortest wave falls to 1/e
 _TERM_ERROR = 3e-4  # RMS, of the worst carrier
 _LAST = WIDTH - 1
-_BACKWARDS = np.arange(WIDTH, dtype=np.float32)[::-1].copy()
 
 Amounts = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
 class Grid(NamedTuple):
-    """G lies halfway between the two middle columns. The depths go as the square of the lane."""
+    """G lies halfway between the two middle columns."""
 
-    amounts: np.ndarray  # (directions, PROFILES, columns + WIDTH); no directions where there is no grid
+    amounts: np.ndarray  # (directions, POWERS, columns + WIDTH); no directions where there is no grid
     shares: np.ndarray  # (carriers, 2, terms) of each carrier in each cosine and each sine
     terms: np.ndarray  # (directions, 2, terms) their present sizes
     along: np.ndarray  # (blocks of columns ahead of G, terms, 2, WIDTH) cosine and sine of k × distance
-    down: np.ndarray  # (terms, 2, PROFILES) how much of each profile makes up exp(−k d)
-    profiles: np.ndarray  # (PROFILES, 2, WIDTH) the value at each depth, and the slope from there on
+    down: np.ndarray  # (terms, 2, POWERS) how much of each power makes up exp(−k d)
     spacing: float
+    knee: float  # the depth at which the quintic's variable is a half
     deepest: float
     extent: np.ndarray  # (3,) how far the hull reaches from G along each body axis
 
@@ -41,7 +42,7 @@ class Grid(NamedTuple):
 def no_grid() -> Grid:
     """For waves that are summed at each vertex."""
     empty = aligned(0, 0, 0)
-    return Grid(empty, empty, empty, aligned(0, 0, 0, 0), empty, empty, 1.0, 1.0, np.zeros(3))
+    return Grid(empty, empty, empty, aligned(0, 0, 0, 0), empty, 1.0, 1.0, 1.0, np.zeros(3))
 
 
 def make_grid(
@@ -64,33 +65,30 @@ def make_grid(
     # Linear interpolation would flatten each wave by this factor.
     waves = np.array([np.cos(phase), np.sin(phase)]) / np.sinc(number * spacing / (2 * math.pi))[:, None] ** 2
 
-    squares = np.arange(WIDTH) ** 2
-    decays = pressure_decay(number[:, None], deepest * squares / _LAST**2, water_depth)
-    # The long waves carry the load, so they count for more.
-    shapes = np.linalg.svd(decays / (4 + number * deepest)[:, None])[2][:PROFILES]
-    # They are mixed so that only the first has a value at the surface.
-    shapes = np.linalg.qr(shapes)[1]
-    profiles, falls = aligned(PROFILES, 2, WIDTH), decays @ shapes.T
-    profiles[:, 0], profiles[:, 1, :-1] = shapes, np.diff(shapes) / np.diff(squares)
+    depths = deepest * np.linspace(0, 1, 32) ** 2
+    knee = 1 / math.hypot(1 / deepest, number.max() / _KNEE)
+    decays = pressure_decay(number[:, None], depths, water_depth)
+    powers = (depths / (depths + knee))[:, None] ** np.arange(1, POWERS)
+    falls = np.c_[np.ones(len(number)), np.linalg.lstsq(powers, decays.T - 1, rcond=None)[0].T]
 
     used = waves[..., : columns // 2]
-    terms = [_representatives(products) for products in used @ used.swapaxes(1, 2) * (falls @ falls.T)]
+    terms = [_representatives(products) for products in used @ used.swapaxes(1, 2) * (decays @ decays.T)]
     count = max(len(chosen) for chosen, _ in terms)
     lanes = 2 * padded(math.ceil(count / 2))
     shares, along = aligned(len(number), 2, lanes), aligned(ahead // WIDTH, count, 2, WIDTH)
-    down = aligned(count, 2, PROFILES)
+    down = aligned(count, 2, POWERS)
     for part, (chosen, weights) in enumerate(terms):
         own = slice(len(chosen))
         shares[:, part, own], down[own, part] = weights, falls[chosen]
         along[:, own, part] = waves[part, chosen].reshape(len(chosen), -1, WIDTH).swapaxes(0, 1)
     return Grid(
-        aligned(directions, PROFILES, 2 * ahead + WIDTH),
+        aligned(directions, POWERS, 2 * ahead + WIDTH),
         shares,
         aligned(directions, 2, lanes),
         along,
         down,
-        profiles,
         spacing,
+        knee,
         deepest,
         np.abs(points).max(axis=(0, 2)),
     )
@@ -112,17 +110,17 @@ def _representatives(products: np.ndarray) -> tuple[list[int], np.ndarray]:
 def fill_grid(grid: Grid, now: np.ndarray, axes: np.ndarray) -> None:
     """Sum the carriers in the columns that the hull can reach. `axes` (directions, 3) are in columns a metre."""
     along, down, amounts = grid.along, grid.down, grid.amounts
-    middle, backwards = WIDTH * len(along), load(_BACKWARDS, (0,))
+    middle = WIDTH * len(along)
     _share_out(now, grid.shares, grid.terms)
     for direction in range(len(axes)):
         for block in range((reach(grid, axes, direction) + _LAST) // WIDTH):
             # The cosines are even about G and the sines odd, so one sum serves the columns ahead and astern.
             even = _summed(grid.terms[direction, 0], along[block], 0, down)
             odd = _summed(grid.terms[direction, 1], along[block], 1, down)
-            for profile in range(PROFILES):
-                ahead, astern = even[profile] + odd[profile], pick(even[profile] - odd[profile], backwards)
-                store(amounts, (direction, profile, middle + block * WIDTH), ahead)
-                store(amounts, (direction, profile, middle - (block + 1) * WIDTH), astern)
+            for power in range(POWERS):
+                ahead, astern = even[power] + odd[power], backwards(even[power] - odd[power])
+                store(amounts, (direction, power, middle + block * WIDTH), ahead)
+                store(amounts, (direction, power, middle - (block + 1) * WIDTH), astern)
 
 
 @inner
@@ -134,10 +132,22 @@ def reach(grid: Grid, axes: np.ndarray, direction: int) -> int:
     return int(needed) if needed < most else most
 
 
-@inner
-def squared_lane(grid: Grid, depth: Lanes) -> Lanes:
-    """The square of the place among the grid's depths, short of the last."""
-    return minimum(maximum(depth * (_LAST**2 / grid.deepest), 0.0), _LAST**2 - 1e-3)
+@inlined
+def sunken(grid: Grid, depth: Lanes) -> Lanes:
+    """The quintic's variable at this depth below the wave's surface."""
+    depth = minimum(maximum(depth, 0.0), grid.deepest)
+    return depth / (depth + grid.knee)
+
+
+@inlined
+def quintic(amounts: tuple[Lanes, ...], u: Lanes) -> Lanes:
+    """The head in a column."""
+    square = u * u
+    return (
+        amounts[0]
+        + u * amounts[1]
+        + square * (amounts[2] + u * amounts[3] + square * (amounts[4] + u * amounts[5]))
+    )
 
 
 @inner

@@ -10,7 +10,7 @@ from hullwave.compiled.lanes import WIDTH
 from hullwave.contract.context import attitude
 from hullwave.contract.state import State
 from hullwave.wetted.hull import unpack, update_wave_head
-from hullwave.wetted.pressure import AREA, EDGE_B, EDGE_C, TIP, VERTICES, lone_corner
+from hullwave.wetted.pressure import AREA, EDGE_B, EDGE_C, TIP, lone_corner
 
 Moments = tuple[float, float, float, float, float, float]
 
@@ -32,7 +32,7 @@ def wetted_hull(state: State) -> WettedHull:
     panels, up = unpack(state.hull).panels, attitude(state)[2]
     corners, count, head = panels.corners, len(panels.corners), np.empty(panels.wave_head.shape[1])
     centre, normal, acting = np.empty((2 * count, 3)), np.empty((2 * count, 3)), np.empty((2 * count, 3))
-    area, pressure = np.empty(2 * count), np.empty(2 * count)
+    area, pressure, faces = np.empty(2 * count), np.empty(2 * count), panels.faces
     for side in range(2):
         mirror = (1.0, 1.0 - 2.0 * side, 1.0)
         for vertex in range(len(head)):
@@ -43,12 +43,10 @@ def wetted_hull(state: State) -> WettedHull:
         for triangle in range(count):
             row, wet = side * count + triangle, 0
             for corner in range(3):
-                wet += (head[int(corners[triangle, 0, VERTICES + corner])] > 0) << corner
+                wet += (head[faces[triangle, corner]] > 0) << corner
             tip, whole = lone_corner(wet), 0.0
             share, on_b, on_c, lift, lift_b, lift_c = _wet_part(
-                head[int(corners[triangle, tip, VERTICES])],
-                head[int(corners[triangle, tip, VERTICES + 1])],
-                head[int(corners[triangle, tip, VERTICES + 2])],
+                head[faces[triangle, tip]], head[faces[triangle, tip + 1]], head[faces[triangle, tip + 2]]
             )
             for axis in range(3):
                 whole += np.float64(corners[triangle, tip, AREA + axis]) ** 2
