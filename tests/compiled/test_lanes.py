@@ -11,18 +11,27 @@ from numba.core.codegen import get_host_cpu_features
 
 from hullwave.compiled.kernel import lean_kernel
 from hullwave.compiled.lanes import (
+    HALF,
+    PART,
     WIDTH,
     absolute,
+    backwards,
     floor,
     gather,
     load,
+    load_part,
+    look_up,
     maximum,
     minimum,
+    pick,
     positive_bits,
+    splat_part,
     store,
     total,
 )
 from hullwave.compiled.lanes_math import aligned, cos_sin, decay
+from hullwave.compiled.squares import load_columns, look_up_columns, store_columns
+from hullwave.compiled.tally import counts_for, no_tally, tallied, tally_total
 
 
 @lean_kernel
@@ -53,26 +62,60 @@ def test_a_clamped_nan_is_a_safe_index():
     assert (out[3] == 1).all()
 
 
-PICKING = """
-import numpy as np
-from hullwave.compiled.kernel import lean_kernel
-from hullwave.compiled.lanes import load, pick, store
+@lean_kernel
+def rearranged(values, places, out):
+    store(out, (0, 0), pick(load(values, (0,)), load(values, (WIDTH,))))
+    store(out, (1, 0), backwards(load(values, (0,))))
+    for first in range(0, WIDTH, PART):
+        store(out, (2, first), look_up(values, places, (first,)))
+    store_columns(out, (3, 0), look_up_columns(values, places, (0,))[4:])
+    for index, column in enumerate(load_columns(values, (3,))):
+        store(out, (7, index * HALF), column)
+
 
 @lean_kernel
-def picked(table, places, out):
-    for row in range(len(places)):
-        store(out, (row, 0), pick(load(table, (0,)), load(places, (row, 0))))
+def summed(values):
+    tally, bounds = no_tally(), splat_part(0.0)
+    for first in range(0, len(values), PART):
+        bounds = maximum(absolute(load_part(values, (first,))), bounds)
+    counts = counts_for(bounds, len(values) // PART)
+    for first in range(0, len(values), PART):
+        tally = tallied(tally, counts * load_part(values, (first,)))
+    return tally_total(tally) / counts
 
-generator = np.random.default_rng(0)
-table, places = generator.random(16, np.float32), generator.integers(-40, 40, (50, 16))
-picked(table, places.astype(np.float32), out := np.zeros((50, 16), np.float32))
-assert (out == table[places % 16]).all()
-"""
+
+@given(st.integers(0, 1000))
+def test_lanes_are_rearranged_as_numpy_does_it(seed):
+    random = np.random.default_rng(seed)
+    values, places = (
+        random.integers(-40, 40, 100).astype(np.float32),
+        random.integers(0, 88, WIDTH, np.uint32),
+    )
+    rearranged(values, places, out := aligned(11, WIDTH))
+    assert (out[0] == values[values[WIDTH : 2 * WIDTH].astype(int) % WIDTH]).all()
+    assert (out[1] == values[WIDTH - 1 :: -1]).all()
+    assert (out[2] == values[places]).all()
+    assert (out[3:7].reshape(HALF, HALF) == values[places[:HALF, None] + np.arange(4, 12)]).all()
+    assert (out[7:].reshape(HALF, HALF) == values[3:67].reshape(HALF, HALF).T).all()
 
 
+@given(
+    st.integers(0, 1000), st.sampled_from([1, 3, 500]), st.sampled_from([0, 1e-12, 1, 1e12]), st.booleans()
+)
+def test_a_tally_is_the_same_in_any_order_and_cannot_overflow(seed, blocks, size, all_largest):
+    random = np.random.default_rng(seed)
+    values = (size * random.uniform(1 if all_largest else -1, 1, blocks * WIDTH)).astype(np.float32)
+    assert summed(values) == summed(random.permutation(values))
+    # Each loses less than a whole number, and is rounded as a float32.
+    error = len(values) * size * (len(values) / PART / 2**30 + 2**-23)
+    assert abs(summed(values) - values.sum(dtype=float)) <= error
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("feature", ["", "+avx512f"])
-def test_picking_is_the_same_on_each_vector_unit(feature):
+def test_each_vector_unit_gives_the_same(feature):
     if feature and feature not in get_host_cpu_features().split(","):
         pytest.skip("This processor lacks it.")
     processor = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": feature}
-    subprocess.run([sys.executable, "-c", PICKING], env=os.environ | processor, check=True)
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-m", "not slow", __file__]
+    subprocess.run(command, env=os.environ | processor, check=True)

@@ -84,16 +84,24 @@ class Retardation(hw.Model):
             for motion in range(6):
                 rates[6 * pole + motion] += poles[2, 6 * pole] * velocity[motion]
         # Stage 1 adds what these filters lack of its own radiation.
-        lacking, total = hw.stage_one(state).radiation, self.total
+        lacking, total, u = hw.stage_one(state).radiation, self.total, state.u
         for row in range(6):
-            at_rest = per_speed = 0.0
+            load = lacking[row]
             for motion in range(6):
-                at_rest += direct[0, row, motion] * velocity[motion]
-                per_speed += direct[1, row, motion] * velocity[motion]
+                load -= (direct[0, row, motion] + u * direct[1, row, motion]) * velocity[motion]
+            total[row] = load
+        # Three sums at a time, so that none waits for its own last addition.
+        for row in range(0, 6, 3):
+            a = b = c = 0.0
             for index in range(2 * count):
-                at_rest += filtered[0, row, index] * filters[index]
-                per_speed += filtered[1, row, index] * filters[index]
-            total[row] = lacking[row] - at_rest - state.u * per_speed
+                a += (filtered[0, row, index] + u * filtered[1, row, index]) * filters[index]
+                b += (filtered[0, row + 1, index] + u * filtered[1, row + 1, index]) * filters[index]
+                c += (filtered[0, row + 2, index] + u * filtered[1, row + 2, index]) * filters[index]
+            total[row], total[row + 1], total[row + 2] = (
+                total[row] - a,
+                total[row + 1] - b,
+                total[row + 2] - c,
+            )
         return hw.Wrench(total[0], total[1], total[2], total[3], total[4], total[5])
 
     def _load_under_way(self, state: hw.State) -> hw.Wrench:

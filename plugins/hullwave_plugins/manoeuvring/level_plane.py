@@ -14,7 +14,9 @@ def level_motion(state: hw.State) -> tuple[float, float, float, float]:
 
     In body axes, a heeled ship's heave and pitch would pass for drift and turning.
     """
-    cos, sin = math.cos(state.roll), math.sin(state.roll)
+    _, across, up = hw.attitude(state)[2]
+    size = 1 / math.sqrt(across * across + up * up)
+    cos, sin = up * size, across * size
     return state.v * cos - state.w * sin, state.r * cos + state.q * sin, cos, sin
 
 

@@ -81,36 +81,25 @@ def wave_table(setup: hw.Setup, roll: np.ndarray, *, solved: bool = True) -> tup
 @hw.kernel
 def sum_waves(state: hw.State, table: np.ndarray, limits: np.ndarray, out: np.ndarray) -> None:
     """Fill `out` (3, 3) with the motions of `wave_table` in the waves at G, and then their first two rates."""
-    top, lowest, highest, slowest = limits[0], limits[1], limits[2], limits[3]
-    own, node, depth = limits[4], limits[5], limits[6]
+    top, highest = limits[0], limits[2]
     for order in range(3):
         out[order, 0] = out[order, 1] = out[order, 2] = 0.0
     if not highest:
         return
-    ahead_x, ahead_y = math.cos(state.mean_yaw), math.sin(state.mean_yaw)
     row, faster = _cell(state.mean_speed / top if top else 0.0, _SPEEDS)
-    for wave in range(state.waves.shape[1]):
-        number = state.waves[2, wave]
-        frequency = hw.wave_frequency(number, depth or math.inf)
-        if not 0 < frequency < highest:
+    mets, shares, headings, frequencies = _as_met(state, limits)
+    for wave in range(len(mets)):
+        met, share = mets[wave], shares[wave]
+        if not share:
             continue
-        cos = state.waves[3, wave] * ahead_x + state.waves[4, wave] * ahead_y
-        sin = state.waves[4, wave] * ahead_x - state.waves[3, wave] * ahead_y
-        met = frequency - number * state.mean_speed * cos
-        rise = min(max(abs(met) / slowest - 1, 0.0), 1.0)
-        under_way = min(abs(state.mean_speed) * number / (0.05 * frequency), 1.0)
-        free = 1 - under_way**2 * (1 - rise**2 * (3 - 2 * rise))
-        if not (free > 0 and sin):
-            continue
-        slope = node / (1 + own) if cos < own else (1 - node) / (1 - own)
-        column, further = _cell(node + slope * (cos - own), _HEADINGS)
-        layer, higher = _cell((frequency - lowest) / (highest - lowest), _FREQUENCIES)
-        first = ((row * _HEADINGS + column) * _FREQUENCIES + layer) * 6
-        share = free * sin / met
+        column, further = _cell(headings[wave], _HEADINGS)
+        layer, higher = _cell(frequencies[wave], _FREQUENCIES)
+        parts = _blend(
+            table, ((row * _HEADINGS + column) * _FREQUENCIES + layer) * 6, faster, further, higher
+        )
         real, imaginary = share * state.waves[0, wave], share * state.waves[1, wave]
         for motion in range(3):
-            in_phase = _blend(table, first + 2 * motion, faster, further, higher)
-            ahead = _blend(table, first + 2 * motion + 1, faster, further, higher)
+            in_phase, ahead = parts[2 * motion], parts[2 * motion + 1]
             value = in_phase * real - ahead * imaginary
             out[0, motion] += value
             out[1, motion] -= met * (in_phase * imaginary + ahead * real)
@@ -118,16 +107,69 @@ def sum_waves(state: hw.State, table: np.ndarray, limits: np.ndarray, out: np.nd
 
 
 @hw.kernel
-def _blend(table: np.ndarray, first: int, faster: float, further: float, higher: float) -> float:
-    """Linear interpolation between the eight corners of the cell that begins at `first`."""
-    value = 0.0
-    for speed in range(2):
-        for heading in range(2):
-            # An unsigned index spares the test for a negative one.
-            at = np.uint64(first + (speed * _HEADINGS + heading) * _FREQUENCIES * 6)
-            weight = (faster if speed else 1 - faster) * (further if heading else 1 - further)
-            value += weight * (table[at] + higher * (table[at + np.uint64(6)] - table[at]))
-    return value
+def _as_met(state: hw.State, limits: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Each wave's encounter frequency, its factor on the table, and its share of the table's headings and frequencies.
+
+    Apart from the look-up, and with no branch, this becomes vector code.
+    """
+    lowest, highest, slowest, own, node, depth = (
+        limits[1],
+        limits[2],
+        limits[3],
+        limits[4],
+        limits[5],
+        limits[6],
+    )
+    waves, speed, found = state.waves, state.mean_speed, np.empty((4, state.waves.shape[1]))
+    ahead_x, ahead_y, below, above = (
+        math.cos(state.mean_yaw),
+        math.sin(state.mean_yaw),
+        node / (1 + own),
+        (1 - node) / (1 - own),
+    )
+    for wave in range(waves.shape[1]):
+        found[3, wave] = hw.wave_frequency(waves[2, wave], depth or math.inf)
+    for wave in range(waves.shape[1]):
+        number, frequency = waves[2, wave], found[3, wave]
+        cos = waves[3, wave] * ahead_x + waves[4, wave] * ahead_y
+        sin = waves[4, wave] * ahead_x - waves[3, wave] * ahead_y
+        met = frequency - number * speed * cos
+        rise = min(max(abs(met) / slowest - 1, 0.0), 1.0)
+        under_way = min(abs(speed) * number / (0.05 * frequency), 1.0)
+        free = 1 - under_way**2 * (1 - rise**2 * (3 - 2 * rise))
+        found[0, wave] = met
+        found[1, wave] = free * sin / met if (frequency > 0) & (frequency < highest) & (free > 0) else 0.0
+        found[2, wave] = node + (below if cos < own else above) * (cos - own)
+        found[3, wave] = (frequency - lowest) / (highest - lowest)
+    return found[0], found[1], found[2], found[3]
+
+
+@hw.kernel
+def _blend(table: np.ndarray, first: int, faster: float, further: float, higher: float) -> tuple[float, ...]:
+    """Six numbers, interpolated linearly between the eight corners of the cell that begins at `first`."""
+    a = b = c = d = e = f = 0.0
+    for corner in range(8):
+        speed, heading, layer = corner >> 2, corner >> 1 & 1, corner & 1
+        weight = (faster if speed else 1 - faster) * (further if heading else 1 - further)
+        weight *= higher if layer else 1 - higher
+        at = first + ((speed * _HEADINGS + heading) * _FREQUENCIES + layer) * 6
+        a, b, c = (
+            a + weight * _at(table, at),
+            b + weight * _at(table, at + 1),
+            c + weight * _at(table, at + 2),
+        )
+        d, e, f = (
+            d + weight * _at(table, at + 3),
+            e + weight * _at(table, at + 4),
+            f + weight * _at(table, at + 5),
+        )
+    return a, b, c, d, e, f
+
+
+@hw.kernel
+def _at(table: np.ndarray, place: int) -> float:
+    # An unsigned index spares the test for a negative one.
+    return table[np.uint64(place)]
 
 
 @hw.kernel

@@ -8,13 +8,15 @@ from numba import types
 from numba.extending import overload
 
 from hullwave.compiled.kernel import OPTIONS, inlined, kernel
-from hullwave.compiled.lanes import WIDTH, load, maximum, splat, sqrt, total
-from hullwave.compiled.lanes_math import cos_sin, decay
+from hullwave.compiled.lanes import PART, load_part, maximum, splat_part, sqrt, store, total
+from hullwave.compiled.lanes_math import cos_sin, decay, on_stack
 from hullwave.constants import GRAVITY
 from hullwave.contract.context import attitude
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER, State
 from hullwave.contract.water import BELOW, ELEVATION, HEAD, RAMP, VELOCITY, X, Y, call_theory, falls, water_in
 from hullwave.frames import rotate, rotate_back
+
+_KEPT = 1536  # waves whose phases at the point are kept from the first pass for the second
 
 
 class Wave(NamedTuple):
@@ -87,16 +89,20 @@ def _wave_at(state: State, x: float, y: float, z: float, as_rate: bool) -> tuple
     bottom, at_point = (
         (water_in(state.hull).depth, water_in(state.hull).at_point) if len(state.hull) else (0.0, 0)
     )
-    head = along_x = along_y = upward = splat(0.0)
+    head = along_x = along_y = upward = splat_part(0.0)
+    in_phases, laggings = on_stack(_KEPT), on_stack(_KEPT)
     # The first pass finds the surface; the second decays each wave with the depth below it.
     for below in (False, True):
-        head = quadrature = along_x = along_y = upward = splat(0.0)
-        for first in range(0, waves.shape[1], WIDTH):
-            number = load(waves, (WAVE_NUMBER, first))
-            travel_x, travel_y = load(waves, (TRAVEL_X, first)), load(waves, (TRAVEL_Y, first))
-            cos, sin = cos_sin(number * (travel_x * x + travel_y * y))
-            real, imaginary = load(waves, (REAL, first)), load(waves, (IMAGINARY, first))
-            in_phase, lagging = real * cos + imaginary * sin, imaginary * cos - real * sin
+        head = quadrature = along_x = along_y = upward = splat_part(0.0)
+        for first in range(0, waves.shape[1], PART):
+            number = load_part(waves, (WAVE_NUMBER, first))
+            travel_x, travel_y = load_part(waves, (TRAVEL_X, first)), load_part(waves, (TRAVEL_Y, first))
+            if below and first < _KEPT:
+                in_phase, lagging = load_part(in_phases, (first,)), load_part(laggings, (first,))
+            else:
+                cos, sin = cos_sin(number * (travel_x * x + travel_y * y))
+                real, imaginary = load_part(waves, (REAL, first)), load_part(waves, (IMAGINARY, first))
+                in_phase, lagging = real * cos + imaginary * sin, imaginary * cos - real * sin
             if below:
                 if bottom:
                     share, rising, tanh = falls(number, max(depth, 0.0), bottom)
@@ -115,6 +121,9 @@ def _wave_at(state: State, x: float, y: float, z: float, as_rate: bool) -> tuple
             else:
                 head += in_phase
                 quadrature += lagging
+                if first < _KEPT:
+                    store(in_phases, (first,), in_phase)
+                    store(laggings, (first,), lagging)
         if not below:
             elevation = total(head)
             envelope = math.sqrt(elevation**2 + total(quadrature) ** 2)

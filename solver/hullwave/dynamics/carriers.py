@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hullwave.compiled.kernel import inlined, inner, lean_kernel
-from hullwave.compiled.lanes import WIDTH, load, padded, splat, store, total
+from hullwave.compiled.lanes import HALF, WIDTH, load, load_half, padded, splat, splat_half, store, total
 from hullwave.compiled.lanes_math import aligned, cos_sin
 from hullwave.contract.dispersion import frequency_met_at, wave_number
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
 from hullwave.contract.waves import Waves, travel
 
 CHANNELS = 2 * WIDTH
-_STENCIL = 8
+_STENCIL = HALF
 # The most that neighbouring carriers differ in phase, at the window's far corner, where they err by 0.3 %.
 _PHASE_STEP = 1.15
 _FEW_PER_DIRECTION = 3
@@ -30,7 +30,7 @@ class Carriers(NamedTuple):
     now: np.ndarray  # (5, columns) as `State.waves`
     frequency: np.ndarray  # (columns,)
     anchored: np.ndarray  # (2, columns) complex elevation at the window's anchor
-    responses: np.ndarray  # (columns, 2, CHANNELS) stage 1's complex signals there
+    responses: np.ndarray  # (columns, 2, channels) complex signals there, such as stage 1's
     groups: int
     size: int  # carriers in a group; each group begins on a multiple of WIDTH
 
@@ -40,10 +40,12 @@ class Shares(NamedTuple):
 
     waves: np.ndarray  # (4, components) frequency, wave vector x and y, and phase, in turns
     amplitudes: np.ndarray  # (3, components) the amplitude, and the complex elevation at the anchor
-    places: np.ndarray  # (components, 3) first carrier, table, row of the table
-    weights: np.ndarray  # (components, carriers that each feeds)
+    places: np.ndarray  # (runs, 3) first carrier, table, row of the table
+    weights: np.ndarray  # (components, _STENCIL) in the carriers from its first
     between: np.ndarray  # (components,) how far it lies towards the table's next row
     order: np.ndarray  # (components,) its place in the sea
+    stops: np.ndarray  # where each run of components with the same `places` ends
+    sums: np.ndarray  # (4, _STENCIL) room to work
 
 
 def is_few(waves: Waves) -> bool:
@@ -71,16 +73,21 @@ def shared_carriers(waves: Waves, half_time: float, reach: float) -> tuple[Carri
     frequency = frequency_met_at(steps / rate, -speed, waves.depth)
 
     first = np.clip(np.floor(position - start).astype(int) - _STENCIL // 2 + 1, 0, count - _STENCIL)
-    nodes = frequency[first + np.arange(_STENCIL)[:, None]]
-    weights = np.ones_like(nodes)
-    for other in range(_STENCIL):
-        rest = np.arange(_STENCIL) != other
-        weights[rest] *= (waves.frequency - nodes[other]) / (nodes[rest] - nodes[other])
+    weights = lagrange(waves.frequency, frequency[first + np.arange(_STENCIL)[:, None]])
     directions, group = np.unique(waves.direction, return_inverse=True)
     carriers = _carriers(
         *np.broadcast_arrays(frequency, wave_number(frequency, waves.depth), directions[:, None])
     )
-    return carriers, first + group * padded(count), weights.T
+    return carriers, first + group * padded(count), weights
+
+
+def lagrange(at: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    """The weights (n, nodes) that interpolate at n places, between their nodes (nodes, n or 1)."""
+    weights = np.ones((len(nodes), len(at)))
+    for other, node in enumerate(nodes):
+        rest = np.arange(len(nodes)) != other
+        weights[rest] *= (at - node) / (nodes[rest] - node)
+    return weights.T
 
 
 def _carriers(frequency: np.ndarray, number: np.ndarray, direction: np.ndarray) -> Carriers:
@@ -95,25 +102,32 @@ def _carriers(frequency: np.ndarray, number: np.ndarray, direction: np.ndarray) 
 
 def make_shares(
     waves: Waves,
+    carriers: Carriers,
     first: np.ndarray,
     weights: np.ndarray,
     table: np.ndarray | int = 0,
     row: np.ndarray | int = 0,
 ) -> Shares:
     """`row` is each component's place among the table's frequencies, with a fraction."""
-    # In the carriers' order, neighbouring components read and write the same memory.
-    order = np.argsort(first, kind="stable")
-    vector = waves.wave_number * travel(waves.direction)
+    # A whole stencil is always written, so the last ones are moved back.
+    shift = np.maximum(first + _STENCIL - len(carriers.frequency), 0)
+    wide = np.zeros((len(first), 2 * _STENCIL), np.float32)
+    np.put_along_axis(wide, shift[:, None] + np.arange(weights.shape[1]), weights, axis=1)
     table, row = np.broadcast_to(table, first.shape), np.broadcast_to(row, first.shape)
-    amplitudes = aligned(3, padded(len(waves)))
+    order = np.lexsort((row, first))
+    places = np.column_stack([first - shift, table, np.floor(row)])[order].astype(np.uint32)
+    stops = np.flatnonzero(np.diff(places, axis=0, append=[[-1] * 3]).any(axis=1)) + 1
+    vector, amplitudes = waves.wave_number * travel(waves.direction), aligned(3, padded(len(waves)))
     amplitudes[0, : len(waves)] = waves.amplitude[order]
     return Shares(
         np.array([waves.frequency, *vector, waves.phase]).take(order, axis=1) / (2 * math.pi),
         amplitudes,
-        np.column_stack([first, table, np.floor(row)])[order].astype(np.uint32, order="C"),
-        weights[order].astype(np.float32, order="C"),
+        np.ascontiguousarray(places[stops - 1]),
+        wide[order, :_STENCIL],
         (row[order] % 1).astype(np.float32),
         order,
+        stops.astype(np.uint32),
+        aligned(4, _STENCIL),
     )
 
 
@@ -127,31 +141,47 @@ def redraw(shares: Shares, amplitude: np.ndarray, phase: np.ndarray) -> None:
 def anchor(carriers: Carriers, shares: Shares, tables: np.ndarray, at: np.ndarray) -> None:
     """Share the components out for a window about the time, x and y with which `at` begins.
 
-    `tables` (tables, rows + 1, 2, CHANNELS) holds stage 1's signals in unit waves; it may have no tables.
+    `tables` (tables, rows + 1, 2, channels) holds the signals in unit waves; it may have no tables.
     """
-    anchored, responses, weights = carriers.anchored, carriers.responses, shares.weights
-    channels = CHANNELS if len(tables) else 0
+    anchored, responses, sums, start = carriers.anchored, carriers.responses, shares.sums, np.uint32(0)
+    channels = responses.shape[2] if len(tables) else 0
     for column in range(anchored.shape[1]):
         anchored[0, column] = anchored[1, column] = 0.0
         for lane in range(0, channels, WIDTH):
             store(responses, (column, 0, lane), splat(0.0))
             store(responses, (column, 1, lane), splat(0.0))
     _elevations(shares.waves, at[0], at[1], at[2], shares.amplitudes)
-    for index in range(len(weights)):
-        first, table, row = shares.places[index, 0], shares.places[index, 1], shares.places[index, 2]
-        real, imaginary = shares.amplitudes[1, index], shares.amplitudes[2, index]
-        for node in range(weights.shape[1]):
-            anchored[0, first + node] += weights[index, node] * real
-            anchored[1, first + node] += weights[index, node] * imaginary
+    for run in range(len(shares.stops)):
+        # What the run gives each carrier, and the part of that which goes with the table's next row.
+        real = imaginary = next_real = next_imaginary = splat_half(0.0)
+        for index in range(start, shares.stops[run]):
+            weights = load_half(shares.weights, (index, 0))
+            a, b = shares.amplitudes[1, index] * weights, shares.amplitudes[2, index] * weights
+            real, next_real = real + a, next_real + shares.between[index] * a
+            imaginary, next_imaginary = imaginary + b, next_imaginary + shares.between[index] * b
+        start = shares.stops[run]
+        first, table, row = shares.places[run, 0], shares.places[run, 1], shares.places[run, 2]
+        store(anchored, (0, first), load_half(anchored, (0, first)) + real)
+        store(anchored, (1, first), load_half(anchored, (1, first)) + imaginary)
+        for index, values in enumerate(
+            (real - next_real, imaginary - next_imaginary, next_real, next_imaginary)
+        ):
+            store(sums, (index, 0), values)
         for lane in range(0, channels, WIDTH):
             a, b = load(tables, (table, row, 0, lane)), load(tables, (table, row, 1, lane))
-            a += shares.between[index] * (load(tables, (table, row + 1, 0, lane)) - a)
-            b += shares.between[index] * (load(tables, (table, row + 1, 1, lane)) - b)
-            a, b = a * real - b * imaginary, a * imaginary + b * real
-            for node in range(weights.shape[1]):
-                column, weight = first + node, weights[index, node]
-                store(responses, (column, 0, lane), load(responses, (column, 0, lane)) + weight * a)
-                store(responses, (column, 1, lane), load(responses, (column, 1, lane)) + weight * b)
+            c, d = load(tables, (table, row + 1, 0, lane)), load(tables, (table, row + 1, 1, lane))
+            for node in range(_STENCIL):
+                p, q, r, s, column = sums[0, node], sums[1, node], sums[2, node], sums[3, node], first + node
+                store(
+                    responses,
+                    (column, 0, lane),
+                    load(responses, (column, 0, lane)) + p * a - q * b + r * c - s * d,
+                )
+                store(
+                    responses,
+                    (column, 1, lane),
+                    load(responses, (column, 1, lane)) + q * a + p * b + s * c + r * d,
+                )
 
 
 @inner

@@ -21,13 +21,13 @@ from hullwave.dynamics.carriers import (
     is_few,
     make_shares,
     own_carriers,
-    redraw,
     shared_carriers,
     sum_responses,
 )
 from hullwave.dynamics.further_signals import FurtherSignals, InWaves
 from hullwave.dynamics.ramp import grown
 from hullwave.dynamics.signal_tables import NOWHERE, Place, SignalTables
+from hullwave.dynamics.stand_ins import Reach, StandIns, condensed
 from hullwave.wetted.hull import make_hull, panels_of
 from hullwave.wetted.wave_grid import make_grid, no_grid
 
@@ -71,14 +71,21 @@ class LocalSea:
         deepest = (
             min(float(np.hypot(points[:, 1], points[:, 2] - ship.water_level).max()), waves.depth) + crest
         )
-        if is_few(waves):
+        reach = slack + speed * time_step
+        over_hull = Reach(self._half_time, reach + float(np.linalg.norm(points, axis=1).max()))
+        self._tables, has_few = SignalTables(problem, waves), is_few(waves)
+        cells = self._tables.places(waves)[1].astype(int), np.zeros(len(ripples), int)
+        self._long_waves, self._ripples = (
+            StandIns(each, cell, over_hull, problem.water_velocity, ship.lpp)
+            for each, cell in zip((waves, ripples), cells, strict=True)
+        )
+        waves, ripples = self._long_waves.waves, self._ripples.waves
+        if has_few:
             carriers, first, weights = own_carriers(waves)
             at_g, first_at_g, weights_at_g = own_carriers(waves)
             grid = no_grid()
         else:
-            radius = float(np.linalg.norm(points, axis=1).max())
-            reach = slack + speed * time_step
-            carriers, first, weights = shared_carriers(waves, self._half_time, radius + reach)
+            carriers, first, weights = shared_carriers(waves, *over_hull)
             at_g, first_at_g, weights_at_g = shared_carriers(waves, self._half_time, reach)
             shortest = min(2 * math.pi / waves.wave_number.max(), ship.lpp / 8)
             number = carriers.now[WAVE_NUMBER, : carriers.size]
@@ -87,13 +94,14 @@ class LocalSea:
             )
 
         water = _steep_water(problem, waves, carriers, first, weights, deepest)
-        self._tables = SignalTables(problem, waves)
         self.followers: list[Callable[[], None]] = []  # what else is worked out for each window
         self._held: Place | None = None
-        self._shares = make_shares(waves, first, weights)
-        self._shares_at_g = make_shares(waves, first_at_g, weights_at_g, self._tables.table, self._tables.row)
-        ripple_carriers, first, weights = own_carriers(ripples)
-        self._ripple_shares = make_shares(ripples, first, weights)
+        shares = make_shares(waves, carriers, first, weights)
+        self._shares_at_g = make_shares(waves, at_g, first_at_g, weights_at_g, *self._tables.places(waves))
+        fewer, first, weights = condensed(ripples, over_hull)
+        ripple_carriers = own_carriers(fewer)[0]
+        ripple_shares = make_shares(ripples, ripple_carriers, first, weights)
+        self._long_waves.followers, self._ripples.followers = [shares, self._shares_at_g], [ripple_shares]
         phases = aligned(2, max(len(carriers.frequency), len(ripple_carriers.frequency)))
         everything = carriers.now
         if len(ripples) and problem.simulated.wants_short_waves:
@@ -113,8 +121,8 @@ class LocalSea:
             float(slack),
         )
         tables = self._tables.values
-        parts = (at_g, self._shares_at_g, tables), (carriers, self._shares, tables[:0])
-        parts += ((ripple_carriers, self._ripple_shares, tables[:0]),)  # type: ignore[assignment]
+        parts = (at_g, self._shares_at_g, tables), (carriers, shares, tables[:0])
+        parts += ((ripple_carriers, ripple_shares, tables[:0]),)  # type: ignore[assignment]
         self._anchors = [bound(anchor, *part, self.window) for part in parts if part[0].size]
 
     def choose_window(self, t: float, x: float, y: float, speed: float, yaw: float, turn_rate: float) -> None:
@@ -131,9 +139,8 @@ class LocalSea:
 
     def redraw(self, amplitude: np.ndarray, phase: np.ndarray) -> None:
         """Give the sea's components these amplitudes and phases, from the next `open_window`."""
-        short = self._short
-        for shares, own in (self._shares, ~short), (self._shares_at_g, ~short), (self._ripple_shares, short):
-            redraw(shares, amplitude[own], phase[own])
+        for stand_ins, own in (self._long_waves, ~self._short), (self._ripples, self._short):
+            stand_ins.redraw(amplitude[own], phase[own])
 
     def forget(self) -> None:
         """Let the next window's tables follow its own speed and yaw, however near those of the last."""
@@ -143,6 +150,8 @@ class LocalSea:
         """Work the field out from `window`, on which alone it depends."""
         if self._anchors:
             self._tables.blend(self._place)
+        for stand_ins in self._long_waves, self._ripples:
+            stand_ins.bring_to(*self.window[:3].tolist())
         for share_out in self._anchors:
             share_out(self.window)
         for follow in self.followers:

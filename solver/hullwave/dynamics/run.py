@@ -236,19 +236,23 @@ class Run:
         return RunState(arrays, self.forces.plain.save(), self.status, self.message)
 
     def fits(self, saved: RunState) -> bool:
-        """Whether a saved state has this run's layout."""
+        """Whether a saved state has this run's layout. The short waves' may differ, as they can be found again."""
         shapes: list[dict[str, Any]] = [
-            {k: a.shape for k, a in each.items()} for each in (saved.arrays, self._state)
+            {k: a.shape for k, a in each.items() if k != "all_waves"} for each in (saved.arrays, self._state)
         ]
         return shapes[0] == shapes[1]
 
     def restore(self, saved: RunState) -> None:
         """Go back, or on, to a saved state. A run that was completed goes on, if this one is longer."""
+        is_whole = saved.arrays["all_waves"].shape == self._state["all_waves"].shape
         for name, array in self._state.items():
-            array[...] = saved.arrays[name]
+            if is_whole or name != "all_waves":
+                array[...] = saved.arrays[name]
         self.forces.plain.restore(saved.plain, self._sea.hull)
         self.status, self.message = saved.status, saved.message
         if self.status in (RUNNING, "completed"):
             self.status = "completed" if self.step >= self.steps and self.is_at_rest else RUNNING
         if self._clock.item(STEP) < self._clock.item(LAST):
             self._set_for_window()
+        if not is_whole and self.status == RUNNING and self.is_at_rest:
+            self.evaluate_again(loop.CHANGED)

@@ -34,13 +34,11 @@ class SignalTables:
         self._frequency = np.unique(waves.linear_frequency)
         if len(self._frequency) > _MOST_ROWS:
             self._frequency = np.geomspace(self._frequency[0], self._frequency[-1], _MOST_ROWS)
-        self._directions, self.table = np.unique(waves.direction, return_inverse=True)
+        self._directions = np.unique(waves.direction)
         # With very many directions it is cheaper to put them all on one lattice.
         shared = len(self._directions) > _MOST_DIRECTIONS
         self._origins = np.full_like(self._directions, waves.heading) if shared else self._directions
-        rows = np.arange(len(self._frequency))
-        self.row = np.interp(waves.linear_frequency, self._frequency, rows) if len(waves) else np.zeros(0)
-        self.values = aligned(len(self._directions), len(rows) + 1, 2, CHANNELS)
+        self.values = aligned(len(self._directions), len(self._frequency) + 1, 2, CHANNELS)
 
         self._speed_step = _FROUDE_STEP * problem.ship.lpp / problem.ship.time_scale
         self._solved: dict[tuple[int, float], np.ndarray] = {}
@@ -49,12 +47,19 @@ class SignalTables:
         if len(waves):
             self._start(waves)
 
+    def places(self, waves: Waves) -> tuple[np.ndarray, np.ndarray]:
+        """Each wave's table, and its row there with a fraction."""
+        rows = np.arange(len(self._frequency))
+        row = np.interp(waves.linear_frequency, self._frequency, rows) if len(waves) else np.zeros(0)
+        return np.searchsorted(self._directions, waves.direction), row
+
     def _start(self, waves: Waves) -> None:
         """Find the roll damping that is equivalent in this sea."""
         problem, origins = self._problem, np.unique(self._origins)
         responses = [self._system.respond(self._frequency, problem.speed, origin) for origin in origins]
         energy = np.zeros((len(origins), len(self._frequency)))
-        cells = np.searchsorted(origins, self._origins)[self.table], np.rint(self.row).astype(int)
+        table, row = self.places(waves)
+        cells = np.searchsorted(origins, self._origins)[table], np.rint(row).astype(int)
         np.add.at(energy, cells, waves.amplitude**2)
         pairs = list(zip(responses, np.sqrt(energy), strict=True))
         equivalent = problem.roll_damping_in(pairs, together=len(waves) > 1).item()

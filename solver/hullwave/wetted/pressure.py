@@ -234,9 +234,9 @@ def follow_waterline(panels: Panels, side: int) -> None:
                     panels.cut_faces[side, row, each, lane] = panels.faces[np.uint64(triangle), tip + each]
     panels.cut_count[side] = count
     # What is left in the last part must add nothing.
-    for lane in range(np.uint64(count % PART or PART), np.uint64(PART)):
+    for spare in range(np.uint64(count % PART or PART), np.uint64(PART)):
         for field in range(TIP):
-            cut[np.uint64(count // PART), field, lane] = 0.0
+            cut[np.uint64(count // PART), field, spare] = 0.0
 
 
 @inner

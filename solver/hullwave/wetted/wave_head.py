@@ -8,18 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullwave.compiled.kernel import inlined, inner
-from hullwave.compiled.lanes import PICKS_QUICKLY, WIDTH, Lanes, load, maximum, splat, store
+from hullwave.compiled.kernel import inlined
+from hullwave.compiled.lanes import PICKS_QUICKLY, WIDTH, load, maximum, splat, store
 from hullwave.compiled.lanes_math import aligned, cos_sin, decay
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
 from hullwave.contract.water import falls
-from hullwave.frames import Matrix, rotate_back
+from hullwave.frames import Matrix, Vector, rotate_back
 from hullwave.wetted import grid_by_blocks, grid_by_vertices
 from hullwave.wetted.pressure import Panels, vertices
 from hullwave.wetted.wave_grid import Grid, fill_grid
 
 _reader: Any = grid_by_blocks if PICKS_QUICKLY else grid_by_vertices
 _read_grid = _reader.read_grid
+_BATCH = 32  # blocks of vertices
 
 
 class Sampler(NamedTuple):
@@ -28,7 +29,7 @@ class Sampler(NamedTuple):
     grid: Grid
     room: Any  # the reader's own
     axes: np.ndarray  # (directions or waves, 3) the direction of travel in body axes, scaled
-    scratch: np.ndarray  # (waves summed directly, WIDTH)
+    scratch: np.ndarray  # (waves summed directly + 1, _BATCH × WIDTH) their elevations, and the depth
     water_depth: float  # zero in deep water
 
 
@@ -39,7 +40,7 @@ def make_sampler(grid: Grid, waves: int, points: np.ndarray, water_depth: float 
         grid,
         _reader.make_room(grid, points),
         aligned(direct + len(grid.amounts), 3),
-        aligned(direct, WIDTH),
+        aligned(direct + 1, _BATCH * WIDTH),
         water_depth,
     )
 
@@ -73,36 +74,42 @@ def sample_wave_head(
         _read_grid(sampler.room, grid, axes, points, up, level, panels.wave_head)
         return
     for side in range(2):
-        for block in range(len(points)):
-            x, y, z = vertices(points, block, 1.0 - 2.0 * side)
-            depth = level - (up[0] * x + up[1] * y + up[2] * z)
-            store(
-                panels.wave_head,
-                (side, block * WIDTH),
-                _summed(axes, sampler.scratch, sampler.water_depth, now, x, y, z, depth),
+        for first in range(0, len(points), _BATCH):
+            batch = panels.wave_head[side, first * WIDTH : (first + _BATCH) * WIDTH]
+            _sum_directly(
+                sampler, axes, now, points[first : first + _BATCH], 1.0 - 2.0 * side, up, level, batch
             )
 
 
-@inner
-def _summed(
+@inlined
+def _sum_directly(
+    sampler: Sampler,
     axes: np.ndarray,
-    scratch: np.ndarray,
-    bottom: float,
     now: np.ndarray,
-    x: Lanes,
-    y: Lanes,
-    z: Lanes,
-    still_depth: Lanes,
-) -> Lanes:
-    elevation = splat(0.0)
+    points: np.ndarray,
+    mirror: float,
+    up: Vector,
+    level: float,
+    out: np.ndarray,
+) -> None:
+    """In short passes, because a processor overlaps the turns of a loop only if each is short."""
+    own, depths, bottom = sampler.scratch, sampler.scratch[-1], sampler.water_depth
+    for block in range(len(points)):
+        x, y, z = vertices(points, block, mirror)
+        store(depths, (block * WIDTH,), level - (up[0] * x + up[1] * y + up[2] * z))
+        store(out, (block * WIDTH,), splat(0.0))
     for wave in range(len(axes)):
-        cos, sin = cos_sin(axes[wave, 0] * x + axes[wave, 1] * y + axes[wave, 2] * z)
-        own = now[REAL, wave] * cos + now[IMAGINARY, wave] * sin
-        store(scratch, (wave, 0), own)
-        elevation += own
-    depth, head = maximum(still_depth + elevation, 0.0), splat(0.0)
+        along, across, upward = axes[wave, 0], mirror * axes[wave, 1], axes[wave, 2]
+        real, imaginary = now[REAL, wave], now[IMAGINARY, wave]
+        for block in range(len(points)):
+            x, y, z = vertices(points, block, 1.0)
+            cos, sin = cos_sin(along * x + across * y + upward * z)
+            elevation = real * cos + imaginary * sin
+            store(own, (wave, block * WIDTH), elevation)
+            store(depths, (block * WIDTH,), load(depths, (block * WIDTH,)) + elevation)
     for wave in range(len(axes)):
-        number = now[WAVE_NUMBER, wave]
-        share = falls(splat(number), depth, bottom)[0] if bottom else decay(number * depth)
-        head += load(scratch, (wave, 0)) * share
-    return head
+        number = splat(now[WAVE_NUMBER, wave])
+        for first in range(0, len(out), WIDTH):
+            depth = maximum(load(depths, (first,)), 0.0)
+            share = falls(number, depth, bottom)[0] if bottom else decay(number * depth)
+            store(out, (first,), load(out, (first,)) + load(own, (wave, first)) * share)
