@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullwave.compiled.kernel import inlined
-from hullwave.compiled.lanes import HALF, WIDTH, Lanes, floor, load_half, maximum, minimum, store
+from hullwave.compiled.lanes import HALF, WIDTH, Lanes, floor, load_half, maximum, minimum, splat_half, store
 from hullwave.compiled.lanes_math import aligned
 from hullwave.compiled.squares import load_columns, look_up_columns, store_columns
 from hullwave.frames import Vector
@@ -150,22 +150,14 @@ def _look_up_rows(room: Room, eights: int) -> None:
 
 @inlined
 def _sum_rows(room: Room, directions: int, eights: int) -> None:
+    rows, places, shares = room.rows, room.places, room.shares
     for index in range(eights):
-        i = index * HALF
-        a, b, c, d = _between(room, i), _between(room, i + 1), _between(room, i + 2), _between(room, i + 3)
-        e, f, g, h = (
-            _between(room, i + 4),
-            _between(room, i + 5),
-            _between(room, i + 6),
-            _between(room, i + 7),
-        )
-        for direction in range(1, directions):
+        a = b = c = d = splat_half(0.0), splat_half(0.0)
+        for direction in range(directions):
             i = direction * BATCH + index * HALF
-            a, b = a + _between(room, i), b + _between(room, i + 1)
-            c, d = c + _between(room, i + 2), d + _between(room, i + 3)
-            e, f = e + _between(room, i + 4), f + _between(room, i + 5)
-            g, h = g + _between(room, i + 6), h + _between(room, i + 7)
-        for vertex, row in enumerate((a, b, c, d, e, f, g, h)):
+            a, b = _added(a, rows, places, shares, i), _added(b, rows, places, shares, i + 2)
+            c, d = _added(c, rows, places, shares, i + 4), _added(d, rows, places, shares, i + 6)
+        for vertex, row in enumerate(a + b + c + d):
             store(room.own, ((index * HALF + vertex) * HALF,), row)
     turn_over(room.own, eights)
 
@@ -180,8 +172,13 @@ def turn_over(own: np.ndarray, eights: int) -> None:
 
 
 @inlined
-def _between(room: Room, at: int) -> Lanes:
+def _added(sums: tuple[Lanes, Lanes], rows: np.ndarray, places: np.ndarray, shares: np.ndarray, first: int) -> tuple[Lanes, Lanes]:
     # Unsigned, an index needs no test for counting from the end.
-    place = room.places[np.uint64(at)]
-    before = load_half(room.rows, (place,))
-    return before + room.shares[np.uint64(at)] * (load_half(room.rows, (place + HALF,)) - before)
+    one, other = np.uint64(first), np.uint64(first + 1)
+    return sums[0] + _between(rows, places[one], shares[one]), sums[1] + _between(rows, places[other], shares[other])
+
+
+@inlined
+def _between(rows: np.ndarray, place: int, share: float) -> Lanes:
+    before = load_half(rows, (place,))
+    return before + share * (load_half(rows, (place + HALF,)) - before)

@@ -15,7 +15,7 @@ from hullwave.constants import GRAVITY
 from hullwave.contract.context import attitude
 from hullwave.contract.ship import Ship
 from hullwave.contract.state import SAMPLED, SHOWN, State, Wrench
-from hullwave.contract.water import ATTITUDE, HEAVE, RAMP, Water, call_theory, still_water
+from hullwave.contract.water import ATTITUDE, HEAVE, RAMP, Water, call_theory, still_water, water_in
 from hullwave.frames import Matrix, rotation
 from hullwave.wetted.pressure import Panels, make_panels, summed_pressure, vertex_order
 from hullwave.wetted.wave_grid import Grid, no_grid
@@ -200,7 +200,7 @@ def update_wave_head(state: State) -> None:
 @inlined
 def add_steep_head(state: State, turned: Matrix, heave: float, head: np.ndarray) -> None:
     """Add what a theory of steep waves has beyond the linear head (2, vertices) at this pose."""
-    water = unpack(state.hull).water
+    water = water_in(state.hull)
     if water.on_hull and state.waves.shape[1]:
         water.room[RAMP], water.room[HEAVE] = state.ramp, heave
         for index in range(9):
@@ -214,16 +214,15 @@ def update_steady_head(hull: Hull, speed: float) -> None:
     if math.isnan(hull.at_rest[0]):
         summed_pressure(hull.panels, (0.0, 0.0, 1.0), 0.0, hull.at_rest)
     if len(hull.speeds):
-        _blend_steady_head(hull, speed)
+        speed = min(max(speed, hull.speeds[0]), hull.speeds[-1])
+        if speed != hull.steady_speed[0]:
+            hull.steady_speed[0], hull.wetted_at[0] = speed, math.nan
+            _blend_steady_head(hull.speeds, hull.steady_heads, speed, hull.panels.steady_head)
 
 
 @inner
-def _blend_steady_head(hull: Hull, speed: float) -> None:
-    speeds, heads, head, upper = hull.speeds, hull.steady_heads, hull.panels.steady_head, 0
-    speed = min(max(speed, speeds[0]), speeds[-1])
-    if speed == hull.steady_speed[0]:
-        return
-    hull.steady_speed[0], hull.wetted_at[0] = speed, math.nan
+def _blend_steady_head(speeds: np.ndarray, heads: np.ndarray, speed: float, head: np.ndarray) -> None:
+    upper = 0
     while speed > speeds[upper]:
         upper += 1
     lower = max(upper - 1, 0)
