@@ -13,7 +13,7 @@ from numba.extending import register_jitable
 
 from hullwave import cache
 from hullwave.compiled.fingerprint import fingerprint
-from hullwave.compiled.linking import InnerCompiler
+from hullwave.compiled.linking import LeanCompiler
 from hullwave.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -22,7 +22,7 @@ log = logging.getLogger("hullwave.compiling")
 # Sums may be reordered and fused, but NaN and infinity keep their meaning: the solver looks for them.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": _FAST_MATH}
-INNER = OPTIONS | {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
+INNER = OPTIONS | {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": LeanCompiler}
 
 
 class CodeCache(caching.NullCache):

@@ -9,6 +9,8 @@ from typing import Any
 from llvmlite import binding, ir
 from numba.core import codegen, compiler
 
+_NEEDLESS = "nopython_rewrites", "inline_closure_likes", "inline_overloads", "inline_inlinables"
+
 
 class _HandedOn(codegen.JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
@@ -38,3 +40,14 @@ class InnerCompiler(compiler.Compiler):
         """Compile into a library that is only ever linked into others."""
         self.state.library = _HandedOn(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)
+
+
+class LeanCompiler(InnerCompiler):
+    """For the solver's own inner functions, which have no closures and no expressions of whole arrays."""
+
+    def define_pipelines(self) -> list[Any]:
+        """Without the passes that look for those."""
+        pipelines = super().define_pipelines()
+        for each in pipelines:
+            each.passes = [entry for entry in each.passes if entry[0].name() not in _NEEDLESS]
+        return pipelines

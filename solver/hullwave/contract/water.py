@@ -3,13 +3,11 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
 from hullwave.compiled.kernel import inlined
 from hullwave.compiled.lanes import Lanes, maximum
 from hullwave.compiled.lanes_math import decay
+from hullwave.compiled.late import call_late
 from hullwave.compiled.packing import unpacking
 
 # In `room`. At a point: its place from G in earth axes, and its wave. On the hull: the heave, and the attitude's rows.
@@ -18,7 +16,7 @@ HEAVE, ATTITUDE, ROOM = 1, 2, 11
 
 
 class Water(NamedTuple):
-    """A theory of steep waves is reached by two addresses, so that a linear sea does not wait for its compilation."""
+    """A theory of steep waves is reached through two slots, so that a linear sea does not wait for its compilation."""
 
     depth: float  # zero in deep water
     at_point: int  # corrects the linear wave that `wave_at` has left in `room`; zero in a linear sea
@@ -44,22 +42,6 @@ def falls(number: Lanes, below: Any, depth: float) -> tuple[Lanes, Lanes, Lanes]
     return (own + mirrored) * share, (own - mirrored) * share, (1 - bottom) * share
 
 
-@intrinsic
-def call_theory(typing: Any, address: Any, hull: Any, waves: Any, head: Any) -> Any:
-    """Call one of the two addresses of a `Water`."""
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pairs = zip(signature.args[1:], arguments[1:], strict=True)
-        hull, waves, head = (context.make_array(kind)(context, builder, it) for kind, it in pairs)
-        count, width = (builder.extract_value(each.shape, 1) for each in (waves, head))
-        passed = hull.data, hull.nitems, waves.data, count, head.data, width
-        kind = ir.FunctionType(ir.VoidType(), [value.type for value in passed])
-        builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), passed)
-        return context.get_dummy_value()
-
-    return types.none(address, hull, waves, head), build
-
-
 @inlined
 def steep_elevation(hull: np.ndarray, waves: np.ndarray, ramp: float, linear: float) -> float:
     """The elevation at G, from that of the linear waves."""
@@ -69,5 +51,5 @@ def steep_elevation(hull: np.ndarray, waves: np.ndarray, ramp: float, linear: fl
     for index in range(ROOM):
         water.room[index] = 0.0
     water.room[RAMP], water.room[ELEVATION] = ramp, linear
-    call_theory(water.at_point, hull, waves, waves)
+    call_late(water.at_point, hull, waves, waves)
     return float(water.room[ELEVATION])

@@ -10,10 +10,11 @@ from numba.extending import overload
 from hullwave.compiled.kernel import OPTIONS, inlined, kernel
 from hullwave.compiled.lanes import PART, load_part, maximum, splat_part, sqrt, store, total
 from hullwave.compiled.lanes_math import cos_sin, decay, on_stack
+from hullwave.compiled.late import call_late
 from hullwave.constants import GRAVITY
 from hullwave.contract.context import attitude
 from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NUMBER, State
-from hullwave.contract.water import BELOW, ELEVATION, HEAD, RAMP, VELOCITY, X, Y, call_theory, falls, water_in
+from hullwave.contract.water import BELOW, ELEVATION, HEAD, RAMP, VELOCITY, X, Y, falls, water_in
 from hullwave.frames import rotate, rotate_back
 
 _KEPT = 1536  # waves whose phases at the point are kept from the first pass for the second
@@ -143,7 +144,7 @@ def _wave_at(state: State, x: float, y: float, z: float, as_rate: bool) -> tuple
             pressure,
         )
         room[VELOCITY], room[VELOCITY + 1], room[VELOCITY + 2] = velocity
-        call_theory(at_point, state.hull, waves, waves)
+        call_late(at_point, state.hull, waves, waves)
         elevation, depth, pressure = room[ELEVATION], room[BELOW], room[HEAD]
         velocity = room[VELOCITY], room[VELOCITY + 1], room[VELOCITY + 2]
     u, v, w = rotate_back(turned, velocity)

@@ -172,10 +172,14 @@ def turn_over(own: np.ndarray, eights: int) -> None:
 
 
 @inlined
-def _added(sums: tuple[Lanes, Lanes], rows: np.ndarray, places: np.ndarray, shares: np.ndarray, first: int) -> tuple[Lanes, Lanes]:
+def _added(
+    sums: tuple[Lanes, Lanes], rows: np.ndarray, places: np.ndarray, shares: np.ndarray, first: int
+) -> tuple[Lanes, Lanes]:
     # Unsigned, an index needs no test for counting from the end.
     one, other = np.uint64(first), np.uint64(first + 1)
-    return sums[0] + _between(rows, places[one], shares[one]), sums[1] + _between(rows, places[other], shares[other])
+    return sums[0] + _between(rows, places[one], shares[one]), sums[1] + _between(
+        rows, places[other], shares[other]
+    )
 
 
 @inlined

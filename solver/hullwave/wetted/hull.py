@@ -10,16 +10,17 @@ from numba.extending import overload
 from hullwave import cache
 from hullwave.compiled.kernel import INNER, inlined, inner, kernel
 from hullwave.compiled.lanes import WIDTH, load, store
+from hullwave.compiled.late import ON_GRID, call_late, linked
 from hullwave.compiled.packing import packed, unpacking, views
 from hullwave.constants import GRAVITY
 from hullwave.contract.context import attitude
 from hullwave.contract.ship import Ship
 from hullwave.contract.state import SAMPLED, SHOWN, State, Wrench
-from hullwave.contract.water import ATTITUDE, HEAVE, RAMP, Water, call_theory, still_water, water_in
+from hullwave.contract.water import ATTITUDE, HEAVE, RAMP, Water, still_water
 from hullwave.frames import Matrix, rotation
 from hullwave.wetted.pressure import Panels, make_panels, summed_pressure, vertex_order
 from hullwave.wetted.wave_grid import Grid, no_grid
-from hullwave.wetted.wave_head import Sampler, make_sampler, sample_wave_head
+from hullwave.wetted.wave_head import Sampler, find_axes, make_sampler, read_from_grid, sum_at_vertices
 from hullwave_hulls.geometry.mesh import Mesh
 
 _KEY = 10
@@ -67,6 +68,8 @@ def make_hull(
     water: Water | None = None,
 ) -> np.ndarray:
     """The block for a `State`. With no grid, up to so many waves are summed at each vertex."""
+    if grid and len(grid.amounts):
+        linked(ON_GRID, _on_grid)
     return packed(
         _hull(
             panels_of(ship),
@@ -193,19 +196,34 @@ def update_wave_head(state: State) -> None:
         hull.wetted_at[0] = math.nan
         # A float32 would take a vanishing roll into slow subnormal numbers.
         turned = rotation(pose[1] if abs(pose[1]) > 1e-20 else 0.0, pose[2], pose[3])
-        sample_wave_head(hull.panels, waves, hull.sampler, turned, pose[0])
-        add_steep_head(state, turned, pose[0], hull.panels.wave_head)
+        sample_wave_head(state, turned, pose[0], hull.panels.wave_head, False)
 
 
-@inlined
-def add_steep_head(state: State, turned: Matrix, heave: float, head: np.ndarray) -> None:
-    """Add what a theory of steep waves has beyond the linear head (2, vertices) at this pose."""
-    water = water_in(state.hull)
-    if water.on_hull and state.waves.shape[1]:
-        water.room[RAMP], water.room[HEAVE] = state.ramp, heave
-        for index in range(9):
-            water.room[ATTITUDE + index] = turned[index // 3][index % 3]
-        call_theory(water.on_hull, state.hull, state.waves, head)
+@inner
+def sample_wave_head(state: State, turned: Matrix, heave: float, head: np.ndarray, has_linear: bool) -> None:
+    """The waves' head (2, vertices) at this pose. If it `has_linear` waves' already, only what steep ones add."""
+    hull, waves = unpack(state.hull), state.waves
+    room = hull.water.room
+    room[RAMP], room[HEAVE] = state.ramp, heave
+    for index in range(9):
+        room[ATTITUDE + index] = turned[index // 3][index % 3]
+    if not has_linear:
+        if find_axes(waves, hull.sampler, turned):
+            call_late(ON_GRID, state.hull, waves, head)
+        else:
+            sum_at_vertices(
+                hull.sampler, waves, hull.panels.points, turned[2], hull.panels.water_level - heave, head
+            )
+    if hull.water.on_hull and waves.shape[1]:
+        call_late(hull.water.on_hull, state.hull, waves, head)
+
+
+@inner
+def _on_grid(block: np.ndarray, waves: np.ndarray, head: np.ndarray) -> None:
+    hull = unpack(block)
+    room = hull.water.room
+    up = room[ATTITUDE + 6], room[ATTITUDE + 7], room[ATTITUDE + 8]
+    read_from_grid(hull.sampler, waves, hull.panels.points, up, hull.panels.water_level - room[HEAVE], head)
 
 
 @inlined

@@ -26,7 +26,7 @@ from hullwave.compiled.tally import counts_for, no_tally, tallied, tally_total
 from hullwave.contract.state import State
 from hullwave.frames import rotation
 from hullwave.wetted.heeled_heads import sample_both_heels
-from hullwave.wetted.hull import Hull, add_steep_head, unpack, update_steady_head
+from hullwave.wetted.hull import Hull, sample_wave_head, unpack, update_steady_head
 from hullwave.wetted.pressure import (
     AREA,
     EDGE_B,
@@ -40,7 +40,6 @@ from hullwave.wetted.pressure import (
     position,
     vectors,
 )
-from hullwave.wetted.wave_head import sample_wave_head
 
 _HEEL = 0.01  # rad to each side, between which the wave's pressure is differenced
 
@@ -65,10 +64,8 @@ def _height(state: State) -> float:
     has_both = sample_both_heels(hull.panels.points, state.waves, hull.sampler, upright, level, _HEEL, heads)
     for side in range(2):
         turned = rotation(_HEEL * (1 - 2 * side), state.pitch, state.yaw)
-        if not has_both:
-            sample_wave_head(_upright(hull, heads[side]), state.waves, hull.sampler, turned, state.z)
-        add_steep_head(state, turned, state.z, heads[side])
-    panels = _upright(hull, hull.upright.wave_head)
+        sample_wave_head(state, turned, state.z, heads[side], has_both)
+    panels = _upright(hull)
     moment = 0.0
     for side in range(2):
         wet = _on_wet_vertices(panels, side, state.z, state.pitch)
@@ -78,7 +75,7 @@ def _height(state: State) -> float:
 
 
 @inlined
-def _upright(hull: Hull, wave_head: np.ndarray) -> Panels:
+def _upright(hull: Hull) -> Panels:
     """The hull's constants, with the upright hull's wetting."""
     shape, own = hull.panels, hull.upright
     return Panels(
@@ -91,7 +88,7 @@ def _upright(hull: Hull, wave_head: np.ndarray) -> Panels:
         shape.water_level,
         shape.specific_weight,
         shape.radius,
-        wave_head,
+        own.wave_head,
         shape.steady_head,
         own.head,
         own.wet,

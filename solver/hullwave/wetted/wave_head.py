@@ -15,7 +15,7 @@ from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NU
 from hullwave.contract.water import falls
 from hullwave.frames import Matrix, Vector, rotate_back
 from hullwave.wetted import grid_by_blocks, grid_by_vertices
-from hullwave.wetted.pressure import Panels, vertices
+from hullwave.wetted.pressure import vertices
 from hullwave.wetted.wave_grid import Grid, fill_grid
 
 _reader: Any = grid_by_blocks if PICKS_QUICKLY else grid_by_vertices
@@ -63,53 +63,48 @@ def find_axes(now: np.ndarray, sampler: Sampler, attitude: Matrix) -> bool:
 
 
 @inlined
-def sample_wave_head(
-    panels: Panels, now: np.ndarray, sampler: Sampler, attitude: Matrix, heave: float
+def read_from_grid(
+    sampler: Sampler, now: np.ndarray, points: np.ndarray, up: Vector, level: float, out: np.ndarray
 ) -> None:
-    """Fill `panels.wave_head` from `State.waves`, which begin with the carriers."""
-    gridded, grid, axes = find_axes(now, sampler, attitude), sampler.grid, sampler.axes[: now.shape[1]]
-    points, up, level = panels.points, attitude[2], panels.water_level - heave
-    if gridded:
-        fill_grid(grid, now, axes)
-        _read_grid(sampler.room, grid, axes, points, up, level, panels.wave_head)
-        return
-    for side in range(2):
-        for first in range(0, len(points), _BATCH):
-            batch = panels.wave_head[side, first * WIDTH : (first + _BATCH) * WIDTH]
-            _sum_directly(
-                sampler, axes, now, points[first : first + _BATCH], 1.0 - 2.0 * side, up, level, batch
-            )
+    """After `find_axes`, the head (2 sides, vertices) from `State.waves`, which begin with the carriers."""
+    fill_grid(sampler.grid, now, sampler.axes)
+    _read_grid(sampler.room, sampler.grid, sampler.axes, points, up, level, out)
 
 
 @inlined
-def _sum_directly(
-    sampler: Sampler,
-    axes: np.ndarray,
-    now: np.ndarray,
-    points: np.ndarray,
-    mirror: float,
-    up: Vector,
-    level: float,
-    out: np.ndarray,
+def sum_at_vertices(
+    sampler: Sampler, now: np.ndarray, points: np.ndarray, up: Vector, level: float, out: np.ndarray
 ) -> None:
-    """In short passes, because a processor overlaps the turns of a loop only if each is short."""
-    own, depths, bottom = sampler.scratch, sampler.scratch[-1], sampler.water_depth
-    for block in range(len(points)):
-        x, y, z = vertices(points, block, mirror)
-        store(depths, (block * WIDTH,), level - (up[0] * x + up[1] * y + up[2] * z))
-        store(out, (block * WIDTH,), splat(0.0))
-    for wave in range(len(axes)):
-        along, across, upward = axes[wave, 0], mirror * axes[wave, 1], axes[wave, 2]
-        real, imaginary = now[REAL, wave], now[IMAGINARY, wave]
-        for block in range(len(points)):
-            x, y, z = vertices(points, block, 1.0)
-            cos, sin = cos_sin(along * x + across * y + upward * z)
-            elevation = real * cos + imaginary * sin
-            store(own, (wave, block * WIDTH), elevation)
-            store(depths, (block * WIDTH,), load(depths, (block * WIDTH,)) + elevation)
-    for wave in range(len(axes)):
-        number = splat(now[WAVE_NUMBER, wave])
-        for first in range(0, len(out), WIDTH):
-            depth = maximum(load(depths, (first,)), 0.0)
-            share = falls(number, depth, bottom)[0] if bottom else decay(number * depth)
-            store(out, (first,), load(out, (first,)) + load(own, (wave, first)) * share)
+    """The same where there is no grid.
+
+    It is done in short passes, because a processor overlaps the turns of a loop only if each is short.
+    """
+    axes, own, depths, bottom = (
+        sampler.axes[: now.shape[1]],
+        sampler.scratch,
+        sampler.scratch[-1],
+        sampler.water_depth,
+    )
+    for side in range(2):
+        for start in range(0, len(points), _BATCH):
+            mirror, batch = 1.0 - 2.0 * side, points[start : start + _BATCH]
+            head = out[side, start * WIDTH : (start + _BATCH) * WIDTH]
+            for block in range(len(batch)):
+                x, y, z = vertices(batch, block, mirror)
+                store(depths, (block * WIDTH,), level - (up[0] * x + up[1] * y + up[2] * z))
+                store(head, (block * WIDTH,), splat(0.0))
+            for wave in range(len(axes)):
+                along, across, upward = axes[wave, 0], mirror * axes[wave, 1], axes[wave, 2]
+                real, imaginary = now[REAL, wave], now[IMAGINARY, wave]
+                for block in range(len(batch)):
+                    x, y, z = vertices(batch, block, 1.0)
+                    cos, sin = cos_sin(along * x + across * y + upward * z)
+                    elevation = real * cos + imaginary * sin
+                    store(own, (wave, block * WIDTH), elevation)
+                    store(depths, (block * WIDTH,), load(depths, (block * WIDTH,)) + elevation)
+            for wave in range(len(axes)):
+                number = splat(now[WAVE_NUMBER, wave])
+                for first in range(0, len(head), WIDTH):
+                    depth = maximum(load(depths, (first,)), 0.0)
+                    share = falls(number, depth, bottom)[0] if bottom else decay(number * depth)
+                    store(head, (first,), load(head, (first,)) + load(own, (wave, first)) * share)

@@ -6,13 +6,14 @@ import numpy as np
 
 from hullwave.compiled.lanes import padded
 from hullwave.compiled.lanes_math import aligned
+from hullwave.compiled.late import BOUND_AT_POINT, BOUND_ON_HULL, linked
 from hullwave.compiled.packing import packed
 from hullwave.contract.state import TRAVEL_X, TRAVEL_Y, WAVE_NUMBER
 from hullwave.contract.water import Water, still_water
 from hullwave.contract.waves import Waves, travel
 from hullwave.sea.second_order import Pairs, fading, taking_part
 from hullwave.wetted.steep.bound import PROFILES, TOGETHER, Bound, at_point, on_hull
-from hullwave.wetted.steep.table import LEVELS, Table, address_of, levels
+from hullwave.wetted.steep.table import LEVELS, Table, levels
 
 _ERROR, _MOST_SUMS = 0.015, 48  # RMS, over the bound waves' own
 _NODES_PER_WAVE = 4, 12  # of the patch: in the shortest bound wave of a random sea, and where that is long
@@ -75,7 +76,9 @@ def bound_water(
     arrays.append(aligned(2, max(carriers.shape[1], 4 * LEVELS)))
     bound = Bound(Table(aligned(LEVELS, rows, columns), 0.0, scale), float(spacing), used, *arrays)
     return still_water(waves.depth)._replace(
-        theory=packed(bound), at_point=address_of(at_point), on_hull=address_of(on_hull)
+        theory=packed(bound),
+        at_point=linked(BOUND_AT_POINT, at_point),
+        on_hull=linked(BOUND_ON_HULL, on_hull),
     )
 
 

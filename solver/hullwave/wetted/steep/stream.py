@@ -7,6 +7,7 @@ import numpy as np
 
 from hullwave.compiled.kernel import inner
 from hullwave.compiled.lanes_math import aligned
+from hullwave.compiled.late import STREAM_AT_POINT, STREAM_ON_HULL, linked
 from hullwave.compiled.packing import packed, unpacking
 from hullwave.constants import GRAVITY
 from hullwave.contract.dispersion import pressure_decay
@@ -15,7 +16,7 @@ from hullwave.contract.water import BELOW, ELEVATION, HEAD, RAMP, Water, X, Y, s
 from hullwave.contract.waves import Waves
 from hullwave.sea.stream_function import SteadyWave, steady_wave
 from hullwave.wetted.hull import unpack
-from hullwave.wetted.steep.table import LEVELS, Table, add_table, address_of, in_body_axes, levels
+from hullwave.wetted.steep.table import LEVELS, Table, add_table, in_body_axes, levels
 
 _COLUMNS = 256  # in a wave's length
 
@@ -40,8 +41,8 @@ def stream_water(waves: Waves, deepest: float) -> Water:
     bottom = np.exp(-2 * wave.number * wave.depth * np.arange(1, len(wave.velocities) + 1))
     terms = np.array([wave.elevations, wave.velocities / (1 + bottom)])
     stream = Stream(_table(wave, amplitude, deepest), wave.number, wave.celerity, wave.bernoulli, terms)
-    addresses = {"at_point": address_of(_at_point), "on_hull": address_of(_on_hull)}
-    return still_water(waves.depth)._replace(theory=packed(stream), **addresses)  # type: ignore[arg-type]
+    at_point, on_hull = linked(STREAM_AT_POINT, _at_point), linked(STREAM_ON_HULL, _on_hull)
+    return still_water(waves.depth)._replace(theory=packed(stream), at_point=at_point, on_hull=on_hull)
 
 
 def _table(wave: SteadyWave, amplitude: float, deepest: float) -> Table:

@@ -4,15 +4,11 @@ The depth is a vertex's linear pressure over ρg, which the loop already has. Th
 their number, so that they are closest at the surface.
 """
 
-from collections.abc import Callable
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import carray, types
-from numba.core.ccallback import CFunc
 
-from hullwave.compiled.kernel import OPTIONS, CodeCache, inlined
+from hullwave.compiled.kernel import inlined
 from hullwave.compiled.lanes import WIDTH, Lanes, floor, gather, load, maximum, minimum, sqrt, store
 from hullwave.contract.water import ATTITUDE, HEAVE
 from hullwave.frames import Vector
@@ -90,24 +86,3 @@ def _in_row(values: np.ndarray, first: Lanes, after: Lanes, deeper: Lanes) -> La
     upper += after * (gather(values, (0, 0, 0), first + 1) - upper)
     lower += after * (gather(values, (1, 0, 0), first + 1) - lower)
     return upper + deeper * (lower - upper)
-
-
-@cache
-def address_of(function: Callable[[np.ndarray, np.ndarray, np.ndarray], None]) -> int:
-    """Of an inner function of the hull's block, the waves and the head, for `contract.water`."""
-
-    def entry(hull: Any, size: int, waves: Any, count: int, head: Any, width: int) -> None:
-        function(carray(hull, size), carray(waves, (5, count)), carray(head, (2, width)))
-
-    # Code from different processes must not share a name.
-    entry.__qualname__ = f"entry_{function.__module__.rpartition('.')[2]}{function.__name__}"
-    floats, words = types.CPointer(types.float32), types.CPointer(types.int64)
-    signature = (words, types.int64, floats, types.int64, floats, types.int64), types.none
-    compiled: Any = CFunc(entry, signature, {}, dict(OPTIONS))
-    compiled._cache = CodeCache(entry.__qualname__, function, address_of.__wrapped__.__code__.co_code)
-    compiled.compile()
-    _KEPT.append(compiled)
-    return int(compiled.address)
-
-
-_KEPT: list[Any] = []  # the blocks hold only their addresses
