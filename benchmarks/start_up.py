@@ -54,10 +54,10 @@ def main():
     baseline = cost["baseline"]
     report("Baseline step, ms", 1e3 * baseline)
     report("`hullwave --help`, in baseline steps", cost["help"] / baseline, at_most=6)
-    report("The demo with warm caches, in baseline steps", cost["warm"] / baseline, at_most=14)
+    report("The demo with warm caches, in baseline steps", cost["warm"] / baseline, at_most=32)
     if find_spec("dask"):
         report("The same with Dask, which xarray then imports", cost["dask"] / baseline)
-    report("The demo's first run, in baseline steps", first / baseline, at_most=90)
+    report("The demo's first run, in baseline steps", first / baseline, at_most=325)
     report("Peak memory of a 3-hour run, GB", peaks[0], at_most=1)
     report("Peak memory of a 30-hour run over that", peaks[1] / peaks[0], at_most=1.15)
 

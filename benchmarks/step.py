@@ -29,13 +29,13 @@ def main():
     report("Baseline step, ms", 1e3 * baseline)
     for name, seconds in cost.items():
         report(f"Step, µs: {name}", 1e6 * seconds)
-    report("Baseline over a step in an irregular sea", baseline / cost["irregular"], at_least=3500)
+    report("Baseline over a step in an irregular sea", baseline / cost["irregular"], at_least=4000)
     report("The same with the default mesh", baseline / cost["default mesh"])
     report("Baseline over a step in a regular wave", baseline / cost["regular"], at_least=1000)
     report("Ten times the components: cost ratio", cost["4,000 components"] / cost["irregular"], at_most=2)
     report("Ten times the triangles: cost ratio", cost["30,000 triangles"] / cost["irregular"], at_most=11)
     report("Ten times the duration: cost ratio", 10 * cost["ten hours"] / cost["irregular"], at_most=11)
-    report("Short-crested over long-crested", cost["short-crested"] / cost["irregular"], at_most=2.5)
+    report("Short-crested over long-crested", cost["short-crested"] / cost["irregular"], at_most=2.3)
     for name in "irregular", "under way", "short-crested":
         result = hw.simulate(cases[name].updated({"run.duration": 900}))
         resolved = result.encoding["setup"]["lpp"].item() / 16
