@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 EXTRAS := dev,dask
 BIN := $(VENV)/bin
-BENCHMARKS ?= step simulator stage_one start_up plugin_calls free_running added_resistance large_mesh panel_counts studies risk subset fit periodic criteria seakeeping measuring water liquids set_up girder export rankine
+BENCHMARKS ?= step long_record vector_units simulator stage_one start_up plugin_calls free_running added_resistance large_mesh panel_counts studies risk subset fit periodic criteria seakeeping measuring water liquids set_up girder export rankine
 
 .PHONY: demo test test-slow lint package lowest newest validate bench docs site
 

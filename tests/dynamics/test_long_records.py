@@ -51,7 +51,7 @@ def test_each_component_is_made_of_its_band_at_the_edge_of_the_reach(seed, count
 @given(st.floats(0, 1e6), st.floats(-1e5, 1e5), st.floats(-1e5, 1e5), st.sampled_from([0.0, 12.0]))
 def test_stand_ins_give_the_sea_wherever_the_ship_has_gone(t, x, y, speed):
     waves, window = random_waves(1, 8000, math.inf), Reach(9, 200)
-    made = StandIns(waves, (waves.frequency * 50).astype(int), window, (speed, 0.0), 150)
+    made = StandIns(waves, (waves.frequency * 50).astype(int), window, np.r_[speed, 0.0], 150)
     assert len(made.waves) < len(waves) / 4
     made.followers = [shares := make_shares(made.waves, *own_carriers(made.waves))]
     made.bring_to(t, x, y)

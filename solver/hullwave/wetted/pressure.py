@@ -124,24 +124,25 @@ def summed_pressure(panels: Panels, up: Vector, heave: float, out: np.ndarray) -
     Summing the departure from rest, and not the whole pressure, keeps small motions exact in single precision.
     """
     whole = _vertex_sum(panels, (up[0], up[1], up[2] - 1), heave)
-    for motion in range(6):
-        out[motion] = total(whole[motion])
-    cuts = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    bounds = splat_part(0.0)
     for side in range(2):
         follow_waterline(panels, side)
-        fx, fy, fz, mx, my, mz = _cut_correction(panels, side)
-        # Sway, roll and yaw change sign in a mirror.
-        mirror = 1.0 - 2.0 * side
-        cuts = (
-            cuts[0] + fx,
-            cuts[1] + mirror * fy,
-            cuts[2] + fz,
-            cuts[3] + mirror * mx,
-            cuts[4] + my,
-            cuts[5] + mirror * mz,
+        bounds = _find_lacking(panels, side, bounds)
+    of_force = counts_for(bounds, (max(panels.cut_count[0], panels.cut_count[1]) + PART - 1) // PART)
+    # The mean head acts at the tip, and each moment over an edge, which is at most twice the radius.
+    of_moment = of_force / (2 * panels.radius)
+    fx = fy = fz = mx = my = mz = 0
+    for side in range(2):
+        own = _cut_correction(
+            panels.cut[side], panels.lacking[side], panels.cut_count[side], of_force, of_moment
         )
-    for motion in range(6):
-        out[motion] = panels.specific_weight * (out[motion] + cuts[motion])
+        # Sway, roll and yaw change sign in a mirror.
+        mirror = 1 - 2 * side
+        fx, fy, fz = fx + own[0], fy + mirror * own[1], fz + own[2]
+        mx, my, mz = mx + mirror * own[3], my + own[4], mz + mirror * own[5]
+    for motion, counted in enumerate((fx, fy, fz, mx, my, mz)):
+        cut = counted / (of_force if motion < 3 else of_moment)
+        out[motion] = panels.specific_weight * (total(whole[motion]) + cut)
 
 
 @inner
@@ -275,13 +276,13 @@ def vectors(parts: np.ndarray, part: int, first: int, fields: int = _FIELDS) -> 
 
 
 @inlined
-def _find_lacking(panels: Panels, side: int, parts: int) -> Lanes:
+def _find_lacking(panels: Panels, side: int, bounds: Lanes) -> Lanes:
     """What the vertex sum lacks of each cut triangle's mean head, and of its moments along the two edges.
 
-    Whether the tip is wet or dry, the sum is out by the same amount. Returns bounds of the forces that come of it.
+    Whether the tip is wet or dry, the sum is out by the same amount. Returns `bounds`, raised to the forces of this.
     """
-    cut, lacking, bounds = panels.cut[side], panels.lacking[side], splat_part(0.0)
-    for part in range(parts):
+    cut, lacking = panels.cut[side], panels.lacking[side]
+    for part in range((panels.cut_count[side] + PART - 1) // PART):
         heads = at_corners(panels.head[side], panels.cut_faces[side], part)
         s, t = crossings(heads)
         third, twelfth, share = absolute(heads[0]) * (1 / 3), absolute(heads[0]) * (1 / 12), s * t
@@ -293,14 +294,13 @@ def _find_lacking(panels: Panels, side: int, parts: int) -> Lanes:
 
 
 @inlined
-def _cut_correction(panels: Panels, side: int) -> tuple[float, ...]:
-    cut, parts = panels.cut[side], (panels.cut_count[side] + PART - 1) // PART
-    of_force = counts_for(_find_lacking(panels, side, parts), parts)
-    # The mean head acts at the tip, and each moment over an edge, which is at most twice the radius.
-    of_moment = of_force / (2 * panels.radius)
+def _cut_correction(
+    cut: np.ndarray, lacking: np.ndarray, count: int, of_force: float, of_moment: float
+) -> tuple[int, ...]:
+    """One side's force and moment, in so many whole numbers to a unit."""
     fx = fy = fz = mx = my = mz = no_tally()
-    for part in range(parts):
-        excess, on_b, on_c = vectors(panels.lacking[side], part, 0, 3)
+    for part in range((count + PART - 1) // PART):
+        excess, on_b, on_c = vectors(lacking, part, 0, 3)
         tip, b, c = vectors(cut, part, TIP), vectors(cut, part, EDGE_B), vectors(cut, part, EDGE_C)
         x = (excess * tip[0] + on_b * b[0] + on_c * c[0]) * of_moment
         y = (excess * tip[1] + on_b * b[1] + on_c * c[1]) * of_moment
@@ -308,12 +308,11 @@ def _cut_correction(panels: Panels, side: int) -> tuple[float, ...]:
         (ax, ay, az), excess = vectors(cut, part, AREA), excess * of_force
         fx, fy, fz = tallied(fx, excess * ax), tallied(fy, excess * ay), tallied(fz, excess * az)
         mx, my, mz = tallied(mx, y * az - z * ay), tallied(my, z * ax - x * az), tallied(mz, x * ay - y * ax)
-    force, moment = 1 / of_force, 1 / of_moment
     return (
-        force * tally_total(fx),
-        force * tally_total(fy),
-        force * tally_total(fz),
-        moment * tally_total(mx),
-        moment * tally_total(my),
-        moment * tally_total(mz),
+        tally_total(fx),
+        tally_total(fy),
+        tally_total(fz),
+        tally_total(mx),
+        tally_total(my),
+        tally_total(mz),
     )
