@@ -101,11 +101,14 @@ def test_the_damping_is_the_energy_of_the_waves(stern, frequency, speed):
 
 
 @pytest.mark.parametrize(("frequency", "speed", "depth"), [(3.0, 0.4, np.inf), (7.0, 0.0, 0.07)])
-def test_iterating_needs_no_factorisation_and_agrees_with_one(monkeypatch, frequency, speed, depth):
+def test_iterating_agrees_with_the_factorisation_that_stands_in_if_it_fails(
+    monkeypatch, frequency, speed, depth
+):
     hull = HullFlow(hull_grid(elliptic(0.05 * (1 - 4 * X**2), 0.05), 0.5), depth)
-    monkeypatch.setattr(matrix, "_FEWEST", np.inf)
-    exact, _, _, waves = at_frequency(hull, hull, frequency, speed, 0.5)
     monkeypatch.setattr(matrix, "_FEWEST", -np.inf)
+    with monkeypatch.context() as failing:
+        failing.setattr(matrix.Matrix, "_iterated", lambda *_: None)
+        exact, _, _, waves = at_frequency(hull, hull, frequency, speed, 0.5)
     monkeypatch.setattr(matrix.Matrix, "_factors", None)
     found, _, _, their_waves = at_frequency(hull, hull, frequency, speed, 0.5)
     size = np.sqrt(np.abs(np.diag(exact)))

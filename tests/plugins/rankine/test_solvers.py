@@ -88,25 +88,31 @@ def test_iterating_solves_the_equations_for_large_small_equal_and_empty_columns(
     known = noise(np.random.default_rng(seed), SIZE, 5)[:, [0, 1, 2, 3, 3, 4]] * np.float32(
         [1e6, 1e-6, 1, 1, 1, 0]
     )
-    found, products = parts.solve(known, np.ones(SIZE), slabs)
-    assert "_factors" not in vars(parts)
+    found, products = np.split(parts.iterate(known, matrix.AIM, np.ones(SIZE), slabs), 2)
     sizes = np.linalg.norm(known, axis=0)
     assert (np.linalg.norm(whole @ found - known, axis=0) <= matrix.TOLERANCE * sizes).all()
     assert (np.linalg.norm(potentials @ found - products, axis=0) <= matrix.TOLERANCE * sizes).all()
 
 
 @pytest.mark.usefixtures("always_iterating")
-@pytest.mark.parametrize("fault", [1.001, 0.0, np.nan])
-@pytest.mark.parametrize("where", ["result", "band"])
-def test_a_search_that_fails_gives_way_to_the_factorisation(monkeypatch, where, fault):
-    parts, whole, _, slabs = system(0)
+@pytest.mark.parametrize(
+    ("where", "fault"), [("result", 1.001), ("result", np.nan), ("band", 0.0), ("band", np.nan)]
+)
+def test_a_search_that_fails_gives_no_solution(monkeypatch, where, fault):
+    parts, _, _, slabs = system(0)
     known = noise(np.random.default_rng(0), SIZE, 3)
     if where == "result":
         monkeypatch.setattr(matrix, "iterated", lambda *each: iterated(*each) * np.float32([1, 1, fault]))
     else:
-        monkeypatch.setattr(matrix, "Band", lambda *_: lambda values: np.float32(fault) * values[::-1])
-    for found, plain in (
-        (parts.solve(known, np.ones(SIZE), slabs)[0], whole),
-        (parts.solve_transposed(known), whole.T),
-    ):
-        assert np.linalg.norm(plain @ found - known) < matrix.TOLERANCE * np.linalg.norm(known)
+        monkeypatch.setattr(matrix, "Band", lambda *_: lambda values: np.float32(fault) * values)
+    assert parts.iterate(known, matrix.AIM, np.ones(SIZE), slabs) is None
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+def test_the_factorisation_is_that_of_the_whole_matrix(transposed):
+    parts, whole, _, _ = system(0)
+    known = noise(np.random.default_rng(0), SIZE, 3)
+    expected = np.linalg.solve(whole.T if transposed else whole, known)
+    assert parts.solve(known, transposed=transposed) == pytest.approx(
+        expected, abs=1e-4 * np.abs(expected).max()
+    )

@@ -5,6 +5,7 @@ source has `images`.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +13,7 @@ from scipy import sparse
 from hullwave_plugins.rankine._method.hull_flow import EVEN, MODES, ODD, PORT, STARBOARD, HullFlow
 from hullwave_plugins.rankine._method.images import in_bottom, in_layer
 from hullwave_plugins.rankine._method.influence import influence
-from hullwave_plugins.rankine._method.matrix import Matrix, product
+from hullwave_plugins.rankine._method.matrix import AIM, Matrix, product
 from hullwave_plugins.rankine._method.panels import Panels, cells_of, panels_of
 from hullwave_plugins.rankine._method.sea_bed import RISING, sea_bed
 from hullwave_plugins.rankine._method.surface_flow import SurfaceFlow
@@ -20,7 +21,8 @@ from hullwave_plugins.rankine._method.surface_grid import surface_grid
 
 _SIDES = PORT, STARBOARD
 _AT_ONCE = 128  # panels whose potentials stay in the processor's cache until both sides are joined
-_SLAB = 4  # rows of the surface's grid: convection reaches so far upstream
+# Rows of the surface's grid in a slab, at rest and at a speed of 0.5. Faster, the steady waves are longer.
+_SLAB = 5, 8
 
 
 class Domain:
@@ -32,37 +34,16 @@ class Domain:
         self.grid = grid = surface_grid(hull.grid, frequency, speed, resolution, depth)
         self.points = np.r_[hull.panels.centre, grid.panels.centre]
         self._far = 3 * float(np.abs(grid.panels.corners).max())
+        self._slab = round(max(resolution, 1) * float(np.interp(speed, [0, 0.5], _SLAB)))
         self.bed = sea_bed(hull) if speed and frequency and depth < math.inf else None
-        count, size = len(hull.panels), len(self.points)
         self.on_bed = len(RISING) if self.bed else 0
-        # By symmetry, with a column for each point: each panel's source, the bed's, and the hull's dipoles.
-        self.potentials = np.empty((2, size + self.on_bed + count, size), np.float32)
-        self.of_surface = np.empty(
-            (2, size - count, count), np.float32
-        )  # its dipoles, which only the hull feels
-        sources, of_bed, dipoles = np.split(self.potentials, [size, size + self.on_bed], axis=1)
-        sources[:, :count, :count], dipoles[..., :count] = hull.on_itself.swapaxes(0, 1)
-        port, starboard = (
-            in_layer(hull.panels, grid.panels.centre * side, depth, self._far) for side in _SIDES
-        )
-        _join(port[0], starboard[0], sources[:, :count, count:])
-        _join(port[1], starboard[1], dipoles[..., count:])
-        for start in range(0, size - count, _AT_ONCE):
-            some = np.s_[start : start + _AT_ONCE]
-            port, starboard = (self.influence(grid.panels[some], side) for side in _SIDES)
-            _join(port[0], starboard[0], sources[:, count:][:, some])
-            _join(port[1, :, :count], starboard[1, :, :count], self.of_surface[:, some])
-        if self.bed:
-            port, starboard = (self.influence(self.bed.panels, side)[0] for side in _SIDES)
-            of_bed[EVEN] = speed * self.bed.flux_of(EVEN) @ (port + starboard)
-            of_bed[ODD] = speed * self.bed.flux_of(ODD) @ (port - starboard)
+        self.potentials, self.of_surface = self._potentials()
+        count = len(hull.panels)
+        source, dipole = self.potentials[EVEN, :count, count:], self.potentials[EVEN, -count:, count:]
+        steady = 2 * (hull.steady_potential @ dipole - hull.steady_flux @ source) if speed else None
+        self.flow = flow = SurfaceFlow(hull, grid, steady)
 
-        steady = (
-            hull.steady_potential @ dipoles[EVEN, :, count:]
-            - hull.steady_flux @ sources[EVEN, :count, count:]
-        )
-        self.flow = flow = SurfaceFlow(hull, grid, 2 * steady if speed else None)
-        rate = sparse.diags_array(1j * frequency + grid.beach)
+        rate = sparse.diags_array(1j * frequency + grid.beach, format="csr")
         own = sparse.hstack([sparse.csr_array(flow.shed.shape), rate])
         self.dynamic = sparse.csr_array(own + speed * flow.convection)  # −ζ from φ
         self.kinematic = sparse.csr_array(rate + speed * flow.transport)  # φ_z from ζ
@@ -70,6 +51,46 @@ class Domain:
             self.kinematic -= sparse.diags_array(speed * (flow.shed @ (1 - hull.cut_off)))
         self.flux = sparse.csc_array(self.kinematic @ self.dynamic)  # ∂φ/∂n from φ
         self.flux.eliminate_zeros()
+
+    def _potentials(self) -> tuple[np.ndarray, np.ndarray]:
+        """By symmetry, with a column for each point: those of each panel's source, the bed's, and the hull's dipoles.
+
+        The surface's dipoles come apart, since only the hull feels them.
+        """
+        hull, surface, count, size = self.hull, self.grid.panels, len(self.hull.panels), len(self.points)
+        found = np.empty((2, size + self.on_bed + count, size), np.float32)
+        of_surface = np.empty((2, len(surface), count), np.float32)
+        sources, of_bed, dipoles = np.split(found, [size, size + self.on_bed], axis=1)
+        sources[:, :count, :count], dipoles[..., :count] = hull.on_itself.swapaxes(0, 1)
+        port, starboard = (
+            in_layer(hull.panels, surface.centre * side, self.depth, self._far) for side in _SIDES
+        )
+        _join(port[0], starboard[0], sources[:, :count, count:])
+        _join(port[1], starboard[1], dipoles[..., count:])
+        for start in range(0, len(surface), _AT_ONCE):
+            some = np.s_[start : start + _AT_ONCE]
+            port, starboard = (self.influence(surface[some], side) for side in _SIDES)
+            _join(port[0], starboard[0], sources[:, count:][:, some])
+            _join(port[1, :, :count], starboard[1, :, :count], of_surface[:, some])
+        if self.bed:
+            port, starboard = (self.influence(self.bed.panels, side)[0] for side in _SIDES)
+            of_bed[EVEN] = self.speed * self.bed.flux_of(EVEN) @ (port + starboard)
+            of_bed[ODD] = self.speed * self.bed.flux_of(ODD) @ (port - starboard)
+        return found, of_surface
+
+    @cached_property
+    def mixing(self) -> sparse.csr_array:
+        """For a unit φ at each panel, the strengths of the `potentials` but the hull's sources, which are given."""
+        size, count = len(self.points), len(self.hull.panels)
+        of_bed, of_hull = sparse.csr_array((size, self.on_bed)), sparse.eye_array(size, count, format="csr")
+        return sparse.csr_array(sparse.hstack([-self.flux.T, of_bed, of_hull], "csr", np.complex64))
+
+    @cached_property
+    def slabs(self) -> list[np.ndarray]:
+        """The panels of the hull and the surface, in slices across the ship."""
+        cuts = np.unique(self.grid.panels.corners[:, 0, 0])[self._slab :: self._slab]
+        slab = np.searchsorted(cuts, self.points[:, 0])
+        return [np.flatnonzero(slab == each) for each in np.unique(slab)]
 
     def influence(self, panels: Panels, side: np.ndarray = PORT) -> np.ndarray:
         """That of these flat panels at the points, or at their mirror images."""
@@ -102,30 +123,29 @@ class Equations:
     def __init__(self, domain: Domain, symmetry: int) -> None:
         self.domain, hull, count, size = domain, domain.hull, len(domain.hull.panels), len(domain.points)
         self._source = domain.potentials[symmetry, : size + domain.on_bed]
-        # The surface's sources are as strong as ∂φ/∂n, and the hull's dipoles as φ. The bed's sources are given.
-        of_bed, of_hull = sparse.csr_array((size, domain.on_bed)), sparse.eye_array(size, count, format="csr")
-        mixing = sparse.csr_array(sparse.hstack([-domain.flux.T, of_bed, of_hull], "csr", np.complex64))
         shedding, wake = np.zeros(0, int), np.zeros((0, size), np.complex64)
         if symmetry == ODD and domain.speed and hull.sheds.any():
             shedding, wake = _wake(domain)
-        self._matrix = Matrix(
-            mixing, domain.potentials[symmetry, count:], domain.of_surface[symmetry], shedding, wake
-        )
+        potentials, of_surface = domain.potentials[symmetry, count:], domain.of_surface[symmetry]
+        self._matrix = Matrix(domain.mixing, potentials, of_surface, shedding, wake)
 
     def solve(self, flux: np.ndarray) -> np.ndarray:
         """The potentials (points, n) of these given parts of ∂φ/∂n."""
-        return self._matrix.solve_transposed(product(self._source.T, flux))
+        return self._matrix.solve(product(self._source.T, flux), transposed=True)
 
-    def weights(self, on_potential: np.ndarray) -> np.ndarray:
-        """Turn weights (points, n) on φ into weights on the given part of ∂φ/∂n, which serve every wave."""
-        hull, surface = self.domain.hull.panels, self.domain.grid.panels
-        cuts = np.unique(surface.corners[:, 0, 0])[_SLAB::_SLAB]
-        slab = np.searchsorted(cuts, self.domain.points[:, 0])
-        slabs = [np.flatnonzero(slab == each) for each in np.unique(slab)]
-        found, others = self._matrix.solve(
-            on_potential.astype(np.complex64), np.r_[hull.area, surface.area], slabs
+    def weights(self, on_potential: np.ndarray, aims: np.ndarray | float = AIM) -> np.ndarray:
+        """Turn weights (points, n) on φ into weights on the given part of ∂φ/∂n, which serve every wave.
+
+        See `Matrix.iterate` for `aims`.
+        """
+        domain, hull, known = self.domain, self.domain.hull.panels, on_potential.astype(np.complex64)
+        both = self._matrix.iterate(
+            known, aims, np.concatenate([hull.area, domain.grid.panels.area]), domain.slabs
         )
-        return np.concatenate([product(self._source[: len(hull)], found), others[: -len(hull)]])
+        if both is None:
+            return product(self._source, self._matrix.solve(known))
+        found, of_others = both[: len(known)], both[len(known) : -len(hull)]
+        return np.concatenate([product(self._source[: len(hull)], found), of_others])
 
 
 def _wake(domain: Domain) -> tuple[np.ndarray, np.ndarray]:

@@ -66,7 +66,7 @@ class Kochin:
             vector = np.array([1j * fan.along, 1j * side * fan.across, fan.number])
             on_hull, on_surface = (
                 _integrals(hull, np.s_[:], vector),
-                np.zeros((len(surface), len(fan.along)), complex),
+                np.zeros((len(surface), len(fan.along)), np.complex64),
             )
             slope, on_bed = on_hull * (hull.normal @ vector), np.zeros((0, len(fan.along)))
             on_surface[near] = window[near, None] * _integrals(surface, near, vector)
@@ -78,13 +78,13 @@ class Kochin:
                     on_bed = 2 * share * _integrals(domain.bed.panels, np.s_[:], vector)
             self._sides.append((on_hull, slope, on_surface, on_bed))
 
-    def weights(
-        self, equations: Equations, probes: Probes, symmetry: int, beside: np.ndarray | None = None
-    ) -> np.ndarray:
-        """On what the probes feel, for one symmetry's part of H to port. To starboard the odd part changes sign.
+    def weights(self, equations: Equations, probes: Probes, symmetry: int) -> np.ndarray:
+        """On what the probes feel, for one symmetry's part of H to port. To starboard the odd part changes sign."""
+        on_potential, on_flux, on_pressure = self.parts(symmetry)
+        return on_probes(self._domain, probes, equations.weights(on_potential) + on_flux, on_pressure)
 
-        `beside` are any other weights (points, n) on φ. They are solved in the same go, and their columns come last.
-        """
+    def parts(self, symmetry: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The weights on φ, and those directly on the given parts of ∂φ/∂n and of the dynamic condition."""
         domain, fan, sign = self._domain, self._fan, 1 if symmetry == EVEN else -1
         flow, speed, hull = domain.flow, domain.speed, domain.hull
         value, slope, surface, bed = (
@@ -105,10 +105,7 @@ class Kochin:
             wake *= 1 - np.isfinite(lengths) * np.exp(-1j * fan.felt / speed * lengths.clip(max=1))
             np.add.at(on_potential, hull.centreplane.panel[hull.sheds], -2 * wake)
         bed = speed * domain.bed.flux_of(symmetry) @ bed if domain.bed else bed
-        on_flux = equations.weights(on_potential if beside is None else np.hstack([on_potential, beside]))
-        on_flux[:, : len(fan.along)] += np.r_[value, surface, bed]
-        others = (0, 0), (0, on_flux.shape[1] - len(fan.along))
-        return on_probes(domain, probes, on_flux, np.pad(on_elevation + on_pressure, others))
+        return on_potential, np.concatenate([value, surface, bed]), on_elevation + on_pressure
 
 
 def _mirrored(panels: Panels, depth: float) -> Panels:

@@ -47,23 +47,23 @@ def _inverse(matrix: np.ndarray) -> np.ndarray:
 
 
 class _Basis:
-    """Vectors that are orthonormal but for rounding, and the triangle that makes of them those that were added."""
+    """Orthonormal vectors, and the upper triangle that makes of them those that were added."""
 
     def __init__(self, size: int, most: int) -> None:
         self._vectors, self.count = np.empty((size, most), np.complex64, order="F"), 0
-        self.triangle = np.zeros((most, most), np.complex64)
+        self.triangle = np.empty((most, most), np.complex64, order="F")
 
     def add(self, columns: np.ndarray, passes: int) -> np.ndarray:
         """Returns the new orthonormal ones. A second pass takes out what rounding left of the old ones."""
         old, new = slice(self.count), slice(self.count, self.count + columns.shape[1])
+        self.triangle[: new.stop, new] = 0
         for _ in range(passes if self.count else 0):
             overlap = _inner(self._vectors[:, old], columns)
             columns = _less(columns, self._vectors[:, old], overlap)
             self.triangle[old, new] += overlap
-        precise = columns.astype(complex)
-        self.triangle[new, new] = factor = lapack.zpotrf(blas.zherk(1, precise, trans=2))[0].astype(
-            np.complex64
-        )
+        # The products square the columns' condition, which single precision does not bear.
+        factor = lapack.zpotrf(blas.zherk(1, columns.astype(complex), trans=2))[0].astype(np.complex64)
+        self.triangle[new, new] = factor
         self.count = new.stop
         return np.matmul(columns, lapack.ctrtri(factor)[0], out=self._vectors[:, new])
 
@@ -92,9 +92,8 @@ def iterated(guess: Operator, times: Operator, known: np.ndarray) -> np.ndarray:
             break
         squares, mixes, _ = lapack.cheevd(products)
         wanted = np.sum(squares > max(_WEAKEST**2 * squares[-1], 0.5))
-        count = min(
-            _TOGETHER * max(round(wanted / _TOGETHER), 1), max(np.sum(squares > 1e-6 * squares[-1]), 1)
-        )
+        sound = max(np.sum(squares > 1e-6 * squares[-1]), 1)  # the rest are rounding
+        count = min(_TOGETHER * max(round(wanted / _TOGETHER), 1), sound)
         if images.count + count > most:
             break
         # Only the new part of a direction is taken, or the search would stall where a residual does not fall.

@@ -1,18 +1,20 @@
 """The matrix of Green's identity. It is kept in real parts, and is put together only if it must be factorised."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import scipy.linalg
 from scipy import sparse
+from threadpoolctl import ThreadpoolController
 
 import hullwave as hw
 from hullwave_plugins.rankine._method.iteration import Band, iterated
 
-TOLERANCE = 1e-4  # of a residual, over its right-hand side
+AIM, TOLERANCE = 5e-5, 1e-4  # of a residual, over its right-hand side
 _ROUNDING = 4 * np.finfo(np.float32).eps  # of the terms that cancel in it. A factorisation leaves that too
-_FEWEST, _FOR_EACH = 600, 6  # iterating pays with more panels than the first, and the second for each column
+_FEWEST, _FOR_EACH = 450, 8  # iterating pays with more panels than the first, and the second for each column
 _AT_ONCE = 256  # rows, when the whole is put together
+_libraries = cache(ThreadpoolController)
 
 
 class Matrix:
@@ -34,20 +36,27 @@ class Matrix:
         # SciPy's indices have either of two types, and each would be compiled for.
         self._entries = mixing.indptr.astype(int), mixing.indices.astype(int), mixing.data
 
-    def solve_transposed(self, known: np.ndarray) -> np.ndarray:
+    def solve(self, known: np.ndarray, *, transposed: bool = False) -> np.ndarray:
         """By factorising."""
-        return scipy.linalg.lu_solve(self._factors, known, check_finite=False)
+        return scipy.linalg.lu_solve(self._factors, known, trans=int(not transposed), check_finite=False)
 
-    def solve(self, known: np.ndarray, areas: np.ndarray, slabs: list[np.ndarray]) -> list[np.ndarray]:
-        """The solution, and `potentials` times it. A slab's panels must act little beyond the next slab."""
-        size, many = known.shape
-        if size > _FEWEST + _FOR_EACH * many and (both := self._iterated(known, areas, slabs)) is not None:
-            return np.split(both, [size])
-        found = scipy.linalg.lu_solve(self._factors, known, trans=1, check_finite=False)
-        return [found, product(self._potentials, found)]
+    def iterate(
+        self, known: np.ndarray, aims: np.ndarray | float, areas: np.ndarray, slabs: list[np.ndarray]
+    ) -> np.ndarray | None:
+        """The solution, followed by `potentials` times it. Each slab's panels must act little beyond the next slab.
 
-    def _iterated(self, known: np.ndarray, areas: np.ndarray, slabs: list[np.ndarray]) -> np.ndarray | None:
-        """The same in one array, or None unless every column's residual is within the tolerance."""
+        The search goes on until each column's residual would be within its aim, but for rounding. The result is None
+        if a residual is not then within the `TOLERANCE`, or twice an aim that is wider, or if factorising is quicker.
+        """
+        if len(known) <= _FEWEST + _FOR_EACH * known.shape[1]:
+            return None
+        # The products are too small to share out, and NumPy's waiting threads would hold up SciPy's.
+        with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
+            return self._iterated(known, aims, areas, slabs)
+
+    def _iterated(
+        self, known: np.ndarray, aims: np.ndarray | float, areas: np.ndarray, slabs: list[np.ndarray]
+    ) -> np.ndarray | None:
         # The values are integrals over panels. So scaled, their norm is that of a function on any grading of the grid.
         unit = np.sqrt(areas, dtype=np.float32)[:, None]
         scale, band = 1 / unit, Band(self._block, slabs)
@@ -59,13 +68,13 @@ class Matrix:
             values = band(residual * unit)
             return np.concatenate([values, product(self._potentials, values)])
 
-        allowed = TOLERANCE * norms(known) + 1e-30
-        with np.errstate(all="ignore"):
-            both = iterated(guess, lambda each: self._times(each) * scale, known * scale * (2 / allowed))
-            both *= allowed / 2
-            excess = norms(self._times(both) - known) - allowed
-            if (excess > 0).any():
-                excess -= _ROUNDING * norms(abs(self._mixing) @ np.abs(both[len(known) :]))
+        sizes = norms(known) + 1e-25
+        wanted = (aims * sizes).astype(np.float32)
+        both = iterated(guess, lambda each: self._times(each) * scale, known * scale / wanted)
+        both *= wanted
+        excess = norms(self._times(both) - known) - np.maximum(TOLERANCE * sizes, 2 * wanted)
+        if (excess > 0).any():
+            excess -= _ROUNDING * norms(abs(self._mixing) @ np.abs(both[len(known) :]))
         return both if (excess <= 0).all() else None
 
     def _times(self, both: np.ndarray) -> np.ndarray:
@@ -82,8 +91,8 @@ class Matrix:
         work = np.full(many, -1), np.empty((many + 2, len(columns)), np.float32)
         parts = *self._entries, self._potentials, self._of_surface
         _put_together(*parts, rows, columns, found.view(np.float32), *work)
-        row, wake = np.nonzero(rows[:, None] == self._shedding)
-        found[row] += self._wake[wake[:, None], columns]
+        for row, wake in np.argwhere(rows[:, None] == self._shedding):
+            found[row] += self._wake[wake, columns]
         return found
 
     @cached_property

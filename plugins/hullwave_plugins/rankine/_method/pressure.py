@@ -93,15 +93,22 @@ def solve_pressures(lines: Lines, speed: float, resolution: float, progress: Pro
         probes = probes_of(domain)
         moving = probes.feel_motions(frequency, speed)
         known = speed * along(panels.centre, hull.disturbance, frequency, speed)
+        rows, near = np.nonzero(shares[..., node])  # the headings and the waves that this frequency serves
         for symmetry, modes in enumerate(MODES):
             on_potential = -domain.suction(symmetry).toarray().T / panels.area
             weights = on_probes(domain, probes, Equations(domain, symmetry).weights(on_potential))
             radiated[node, modes] = moving[modes] @ weights + known[modes]
-            for row, heading in enumerate(_HEADINGS.tolist()):
-                if len(near := np.flatnonzero(shares[row, :, node])):
-                    felt = probes.feel(waves[near], (math.cos(heading), math.sin(heading)), symmetry)
-                    found = weighed(felt, weights, met[row, near, None] < 0)
-                    diffracted[row, near, symmetry] += shares[row, near, node, None] * found
+            if len(rows):
+                felt = [
+                    probes.feel(
+                        waves[near[rows == row]],
+                        (math.cos(_HEADINGS[row]), math.sin(_HEADINGS[row])),
+                        symmetry,
+                    )
+                    for row in np.unique(rows)
+                ]
+                found = weighed(np.concatenate(felt), weights, met[rows, near, None] < 0)
+                diffracted[rows, near, symmetry] += shares[rows, near, node, None] * found
         progress((node + 1) / len(FREQUENCIES))
     for row, heading in enumerate(_HEADINGS.tolist()):
         diffracted[row] /= _wave(_NUMBERS, math.cos(heading), panels)[:, None]

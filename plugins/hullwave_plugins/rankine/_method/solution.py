@@ -12,12 +12,13 @@ from hullwave_plugins.rankine._method.far_field import Fan, Kochin, fan_of
 from hullwave_plugins.rankine._method.hull_flow import EVEN, MODES, ODD, HullFlow, hull_flow, still_flow
 from hullwave_plugins.rankine._method.lines import Lines
 from hullwave_plugins.rankine._method.running import Attitude, attitude, running_lines
-from hullwave_plugins.rankine._method.scattering import Probes, along, probes_of
+from hullwave_plugins.rankine._method.scattering import Probes, along, on_probes, probes_of
 
 _SHIFT = 0.7  # frequencies are evenly spaced in the logarithm of ω plus this
 _PLACES = np.linspace(np.log(0.4 + _SHIFT), np.log(10.5 + _SHIFT), 22)
 FREQUENCIES = np.exp(_PLACES) - _SHIFT  # in deep water
 CHECKS = "reciprocity", "energy", "smoothness"
+_AIMS = 1e-5, 3e-4  # the residuals of the loads, and of the waves that serve only to check them
 Progress = Callable[[float], None]
 
 
@@ -94,14 +95,18 @@ def at_frequency(
     kochin, probes = Kochin(domain, fan), probes_of(domain)
     moving, weights = probes.feel_motions(frequency, speed), []
     impedance, radiated = np.zeros((6, 6), complex), np.zeros(6)
+    aims = np.repeat(_AIMS, [3, len(fan.along)])
     # Part of the pressure is known beforehand: that of the steady disturbance, which moves with the hull.
     known = 2 * speed * along(hull.panels.centre, hull.disturbance, frequency, speed) * hull.panels.area
     for symmetry, modes in enumerate(MODES):
-        found = kochin.weights(Equations(domain, symmetry), probes, symmetry, domain.loads(symmetry))
-        weights.append(found[:, -3:].copy())
+        # The loads and the waves are solved in one go, which costs little more than either.
+        on_potential, on_flux, on_pressure = kochin.parts(symmetry)
+        found = Equations(domain, symmetry).weights(np.hstack([domain.loads(symmetry), on_potential]), aims)
+        weights.append(on_probes(domain, probes, found[:, :3]))
         load = moving[modes] @ weights[-1] - known[modes] @ hull.normals[:, modes]
         impedance[modes[:, None], modes] = -load.T
-        radiated[modes] = 4 * np.abs(moving[modes] @ found[:, :-3]) ** 2 @ fan.action
+        waves = moving[modes] @ on_probes(domain, probes, found[:, 3:] + on_flux, on_pressure)
+        radiated[modes] = 4 * np.abs(waves) ** 2 @ fan.action
     impedance[2::2, 2::2] += hull.restoring - still.restoring
     return impedance, probes, weights, radiated
 
