@@ -53,13 +53,19 @@ def box(ranges: np.ndarray) -> np.ndarray:
     return convex(np.array(list(product(*ranges)), float))
 
 
-def within(space: np.ndarray, ranges: np.ndarray) -> np.ndarray:
-    """The part of a space between the limits (3, 2) on each axis. It may have no triangle."""
+def _between(space: np.ndarray, ranges: np.ndarray) -> np.ndarray:
     for axis, (low, high) in enumerate(ranges):
         for side, limit in (-1, low), (1, high):
             space = _cut(space, side * (space[..., axis] - limit))
     if len(space) < 4 or volume_of(space) < 1e-5 * np.ptp(space.reshape(-1, 3), axis=0).max() ** 3:
         return space[:0]
+    return space
+
+
+def within(space: np.ndarray, ranges: np.ndarray) -> np.ndarray:
+    """The part of a space between the limits (3, 2) on each axis. It may have no triangle."""
+    if not len(space := _between(space, ranges)):
+        return space
     # A convex space needs far fewer triangles. The fans of a cut reach no further than its edge.
     simple, volume = convex(space.reshape(-1, 3)), volume_of(space)
     return (
@@ -166,5 +172,5 @@ def spread(count: int) -> np.ndarray:
 
 def is_at_wall(space: np.ndarray, point: np.ndarray, reach: float) -> bool:
     """Whether there is both inside and outside within this distance of a point, along each axis."""
-    part = within(space, point[:, None] + reach * np.array([-1, 1]))
+    part = _between(space, point[:, None] + reach * np.array([-1, 1]))
     return bool(len(part) and volume_of(part) < (1 - 1e-6) * (2 * reach) ** 3)

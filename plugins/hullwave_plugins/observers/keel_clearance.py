@@ -1,5 +1,6 @@
 """The water under the keel."""
 
+from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -21,13 +22,11 @@ class KeelClearance:
     stop_means = "grounded"
 
     def __init__(self, setup: hw.Setup) -> None:
-        from scipy.spatial import ConvexHull
-
         ship = setup.ship
         if ship.water_depth == np.inf:
             raise hw.InputError("the water has no bottom. Set water.depth.")
         # The working mesh may round a bilge or a skeg off, so the points are the whole hull's, one to a small cell.
-        points = ship.mesh.vertices[ConvexHull(ship.mesh.vertices).vertices]
+        points = _outermost(np.asarray(ship.mesh.vertices, float).tobytes())
         points = np.c_[points[:, 0], np.abs(points[:, 1]), points[:, 2]][np.argsort(points[:, 2])]
         cells = np.floor(points / [ship.lpp / 40, ship.beam / 200, ship.beam / 200])
         points = points[np.unique(cells, axis=0, return_index=True)[1]]
@@ -45,3 +44,12 @@ class KeelClearance:
             )
         self.clearance = state.z + lowest - self.bottom
         return bool(self.clearance <= 0)
+
+
+@lru_cache(maxsize=2)
+def _outermost(vertices: bytes) -> np.ndarray:
+    """Those of the convex hull. Each run of a study would find the same."""
+    from scipy.spatial import ConvexHull
+
+    points = np.frombuffer(vertices).reshape(-1, 3)
+    return points[ConvexHull(points).vertices]

@@ -68,10 +68,11 @@ def call_models(calls: Calls, occasions: int, time_step: float) -> tuple[int, in
             (t - time_step / 2) / period
         ):
             continue
-        for link in range(table[call, FIRST_LINK], table[call, LAST_LINK]):
-            read, written = calls.links[link, 0], calls.links[link, 1]
+        # Unsigned, an index needs no test for counting from the end.
+        for link in range(np.uint64(table[call, FIRST_LINK]), np.uint64(table[call, LAST_LINK])):
+            read, written = np.uint64(calls.links[link, 0]), np.uint64(calls.links[link, 1])
             memory[written] = memory[written] + memory[read] if calls.links[link, 2] else memory[read]
-        own, load = memory[table[call, MEMORY] :], calls.loads[0, table[call, MEMBER]]
+        own, load = memory[np.uint64(table[call, MEMORY]) :], calls.loads[0, np.uint64(table[call, MEMBER])]
         waves = calls.all_waves if table[call, SHORT] else calls.waves
         status = _call(table[call, ADDRESS], own, memory, waves, calls.hull, load)
         if status == RAISED:

@@ -77,7 +77,7 @@ def compiled_pointer(member: Member, method: str, record: np.dtype) -> Any:
         ]
     source = _source(arguments, method)
     content = _of_bundled(function) if is_bundled(function) and not frozen else _content(function, frozen)
-    key = key_of(content, source, repr(record.fields), record.itemsize, State._fields)
+    key = key_of(content, source, _described(record), State._fields)
     if key not in _compiled:
         try:
             _compiled[key] = _compile(function, source, frozen, record, key)
@@ -96,6 +96,11 @@ def native_pointer(function: Any) -> Any:
     if (key := key_of(_of_bundled(function), source, State._fields)) not in _compiled:
         _compiled[key] = _compile(function, source, {}, record, key)
     return _compiled[key]
+
+
+@cache
+def _described(record: np.dtype) -> str:
+    return f"{record.fields} {record.itemsize}"
 
 
 def _source(arguments: list[str], method: str) -> str:

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -43,15 +44,11 @@ def compiled_memory(member: Member) -> np.ndarray:
 
 def _attributes(member: Member) -> dict[str, np.ndarray]:
     model, codes = member.model, list(_reached(member.methods.values(), set()))
-    steps = [step for code in codes for step in instructions(code)]
-    changing = [
-        *member.exchanged,
-        *sorted({step.argval for step in steps if step.opcode in _STORES_ATTRIBUTE}),
-    ]
+    changing = [*member.exchanged, *_assigned(codes)]
     names = sorted({name for code in codes for name in code.co_names})
     if "inertia" in changing and not member.has_inertia:
         raise InputError(f"{LATE_INERTIA}.")
-    stores_items = any(step.opcode in _STORES_ITEM for step in steps)
+    stores_items = any(_stores(code)[1] for code in codes)
     values = {}
     for name in [*names, "inertia"]:
         if moving := _read_by_property(type(model), name, set()).intersection(changing):
@@ -74,8 +71,19 @@ def _attributes(member: Member) -> dict[str, np.ndarray]:
 
 def stored_attributes(member: Member) -> list[str]:
     """The attributes that the model's code assigns."""
-    steps = [step for code in _reached(member.methods.values(), set()) for step in instructions(code)]
-    return sorted({step.argval for step in steps if step.opcode in _STORES_ATTRIBUTE})
+    return _assigned(_reached(member.methods.values(), set()))
+
+
+def _assigned(codes: Iterable[CodeType]) -> list[str]:
+    return sorted({name for code in codes for name in _stores(code)[0]})
+
+
+@cache
+def _stores(code: CodeType) -> tuple[list[str], bool]:
+    """The attributes that it assigns, and whether it assigns to an item."""
+    steps = instructions(code)
+    attributes = [step.argval for step in steps if step.opcode in _STORES_ATTRIBUTE]
+    return attributes, any(step.opcode in _STORES_ITEM for step in steps)
 
 
 def may_look_at_waves(member: Member) -> bool:

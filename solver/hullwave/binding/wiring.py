@@ -34,9 +34,11 @@ def wires_between(members: Sequence[Member]) -> list[Wire]:
     Wires that add come after those that copy.
     """
     wires = []
+    given = [(n, name, other.channel(name)) for n, other in enumerate(members) for name in other.outputs]
+    taken = [(n, name, other.channel(name)) for n, other in enumerate(members) for name in other.inputs]
     for target, member in enumerate(members):
-        outputs = [(n, name) for n, other in enumerate(members) if n != target for name in other.outputs]
-        channels = {members[n].channel(name): (n, name) for n, name in outputs}
+        outputs = [(n, name) for n, name, _ in given if n != target]
+        channels = {channel: (n, name) for n, name, channel in given if n != target}
         for attribute, channel in member.inputs.items():
             if channel is not None and channel not in channels:
                 loads = _loads(members, target, attribute)
@@ -57,7 +59,9 @@ def wires_between(members: Sequence[Member]) -> list[Wire]:
                     f'give one of them adds_to = {{"{attribute}": "{attribute}"}}.'
                 )
             wires += [Wire(*source, target, attribute) for source in found]
-    return wires + [wire for source in range(len(members)) for wire in _additions(members, source)]
+    return wires + [
+        wire for source in range(len(members)) for wire in _additions(members[source], source, taken)
+    ]
 
 
 def _loads(members: Sequence[Member], target: int, attribute: str) -> dict[str, Wire]:
@@ -72,15 +76,14 @@ def _loads(members: Sequence[Member], target: int, attribute: str) -> dict[str, 
     }
 
 
-def _additions(members: Sequence[Member], source: int) -> list[Wire]:
-    member, wires = members[source], []
-    inputs = [(n, name) for n, other in enumerate(members) if n != source for name in other.inputs]
+def _additions(member: Member, source: int, taken: list[tuple[int, str, str]]) -> list[Wire]:
+    wires, inputs = [], [each for each in taken if each[0] != source]
     for output, wanted in ((key, name) for key, names in member.adds_to.items() for name in listed(names)):
-        found = [(n, name) for n, name in inputs if wanted in (name, members[n].channel(name))]
+        found = [(n, name) for n, name, channel in inputs if wanted in (name, channel)]
         if not found:
             raise InputError(
                 f"{member.chosen.title} adds to '{wanted}', which no other model takes as an input. "
-                f"{suggestion(wanted, {name for _, name in inputs})}"
+                f"{suggestion(wanted, {name for _, name, _ in inputs})}"
             )
         wires += [Wire(source, output, *pair, adds=True) for pair in found]
     return wires

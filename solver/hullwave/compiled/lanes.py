@@ -216,8 +216,18 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda context, builder, _, args: builder.cttz(*args, cgutils.true_bit)
 
 
+def _collected(builder: Any, pointers: list[Any]) -> Any:
+    found = ir.VectorType(ir.FloatType(), len(pointers))(ir.Undefined)
+    for lane, pointer in enumerate(pointers):
+        found = builder.insert_element(found, builder.load(pointer), _INTEGER(lane))
+    return found
+
+
 def _gathered(builder: Any, start: Any, offsets: Any) -> Any:
     width = offsets.type.count
+    if not PICKS_QUICKLY:  # gathers from the same offsets then share the work of taking them apart
+        places = (builder.extract_element(offsets, _INTEGER(lane)) for lane in range(width))
+        return _collected(builder, [builder.gep(start, [place]) for place in places])
     pointers = builder.gep(start, [offsets], source_etype=ir.FloatType())
     pointers.type, floats = ir.VectorType(start.type, width), ir.VectorType(ir.FloatType(), width)
     name, everywhere = f"llvm.masked.gather.v{width}f32.v{width}p0", ir.VectorType(ir.IntType(1), width)
@@ -262,9 +272,6 @@ def look_up(typing: Any, values: Any, places: Any, index: Any) -> Any:
             return _gathered(
                 builder, context.make_array(values)(context, builder, arguments[0]).data, offsets
             )
-        found = kind.floats(ir.Undefined)
-        for lane, pointer in enumerate(pointers(context, builder, signature.args, arguments, PART)):
-            found = builder.insert_element(found, builder.load(pointer), _INTEGER(lane))
-        return found
+        return _collected(builder, pointers(context, builder, signature.args, arguments, PART))
 
     return (kind(values, places, index), build) if looks_up(values, places, index) else None

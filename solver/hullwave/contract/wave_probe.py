@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from hullwave.compiled.kernel import OPTIONS, inlined, kernel
+from hullwave.compiled.kernel import OPTIONS, inlined, inner, kernel
 from hullwave.compiled.lanes import PART, load_part, maximum, splat_part, sqrt, store, total
 from hullwave.compiled.lanes_math import cos_sin, decay, on_stack
 from hullwave.compiled.late import call_late
@@ -17,7 +17,8 @@ from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NU
 from hullwave.contract.water import BELOW, ELEVATION, HEAD, RAMP, VELOCITY, X, Y, falls, water_in
 from hullwave.frames import rotate, rotate_back
 
-_KEPT = 1536  # waves whose phases at the point are kept from the first pass for the second
+_KEPT = 1536  # waves whose phases at the point are kept from one pass to the next
+_ROOM = 2 * _KEPT
 
 
 class Wave(NamedTuple):
@@ -86,53 +87,22 @@ def _wave_at(state: State, x: float, y: float, z: float, as_rate: bool) -> tuple
     """The fields of a `Wave`, with the velocity's rate in its place if that is asked for."""
     waves, turned = state.waves, attitude(state)
     x, y, z = rotate(turned, (x, y, z))
-    depth = elevation = envelope = 0.0
     bottom, at_point = (
         (water_in(state.hull).depth, water_in(state.hull).at_point) if len(state.hull) else (0.0, 0)
     )
-    head = along_x = along_y = upward = splat_part(0.0)
-    in_phases, laggings = on_stack(_KEPT), on_stack(_KEPT)
+    count, phases = waves.shape[1], on_stack(_ROOM)
     # The first pass finds the surface; the second decays each wave with the depth below it.
-    for below in (False, True):
-        head = quadrature = along_x = along_y = upward = splat_part(0.0)
-        for first in range(0, waves.shape[1], PART):
-            number = load_part(waves, (WAVE_NUMBER, first))
-            travel_x, travel_y = load_part(waves, (TRAVEL_X, first)), load_part(waves, (TRAVEL_Y, first))
-            if below and first < _KEPT:
-                in_phase, lagging = load_part(in_phases, (first,)), load_part(laggings, (first,))
-            else:
-                cos, sin = cos_sin(number * (travel_x * x + travel_y * y))
-                real, imaginary = load_part(waves, (REAL, first)), load_part(waves, (IMAGINARY, first))
-                in_phase, lagging = real * cos + imaginary * sin, imaginary * cos - real * sin
-            if below:
-                if bottom:
-                    share, rising, tanh = falls(number, max(depth, 0.0), bottom)
-                    tanh = maximum(tanh, 1e-9)
-                    frequency = sqrt(number * GRAVITY * tanh)
-                    level, rising = share * frequency / tanh, rising * frequency / tanh
-                else:
-                    share, frequency = decay(number * max(depth, 0.0)), sqrt(number * GRAVITY)
-                    level = rising = share * frequency
-                head += share * in_phase
-                if as_rate:
-                    in_phase, lagging = 0.0 - frequency * lagging, frequency * in_phase
-                along_x += level * in_phase * travel_x
-                along_y += level * in_phase * travel_y
-                upward -= rising * lagging
-            else:
-                head += in_phase
-                quadrature += lagging
-                if first < _KEPT:
-                    store(in_phases, (first,), in_phase)
-                    store(laggings, (first,), lagging)
-        if not below:
-            elevation = total(head)
-            envelope = math.sqrt(elevation**2 + total(quadrature) ** 2)
-            depth = state.water_level + elevation - state.z - z
-    pressure, velocity = (
-        float(total(head)),
-        (float(total(along_x)), float(total(along_y)), float(total(upward))),
-    )
+    elevation = quadrature = 0.0
+    for first in range(0, count, _KEPT):
+        in_phase, lagging = _find_phases(waves, first, x, y, phases)
+        elevation, quadrature = elevation + in_phase, quadrature + lagging
+    envelope, depth = math.sqrt(elevation**2 + quadrature**2), state.water_level + elevation - state.z - z
+    pressure, velocity = 0.0, (0.0, 0.0, 0.0)
+    for first in range(0, count, _KEPT):
+        if count > _KEPT:
+            _find_phases(waves, first, x, y, phases)
+        head, u, v, w = _decayed(waves, first, phases, max(depth, 0.0), bottom, as_rate)
+        pressure, velocity = pressure + head, (velocity[0] + u, velocity[1] + v, velocity[2] + w)
     if at_point and not as_rate:
         room = water_in(state.hull).room
         room[X], room[Y], room[RAMP], room[ELEVATION], room[BELOW], room[HEAD] = (
@@ -149,3 +119,47 @@ def _wave_at(state: State, x: float, y: float, z: float, as_rate: bool) -> tuple
         velocity = room[VELOCITY], room[VELOCITY + 1], room[VELOCITY + 2]
     u, v, w = rotate_back(turned, velocity)
     return float(elevation), float(envelope), depth, pressure, u, v, w
+
+
+@inner
+def _find_phases(
+    waves: np.ndarray, start: int, x: float, y: float, phases: np.ndarray
+) -> tuple[float, float]:
+    """Each wave's elevation at a place from G, and that of a quarter of a period before; and their sums."""
+    in_phases = laggings = splat_part(0.0)
+    for first in range(0, min(waves.shape[1] - start, _KEPT), PART):
+        at = start + first
+        distance = load_part(waves, (TRAVEL_X, at)) * x + load_part(waves, (TRAVEL_Y, at)) * y
+        cos, sin = cos_sin(load_part(waves, (WAVE_NUMBER, at)) * distance)
+        real, imaginary = load_part(waves, (REAL, at)), load_part(waves, (IMAGINARY, at))
+        in_phase, lagging = real * cos + imaginary * sin, imaginary * cos - real * sin
+        store(phases, (first,), in_phase)
+        store(phases, (_KEPT + first,), lagging)
+        in_phases, laggings = in_phases + in_phase, laggings + lagging
+    return total(in_phases), total(laggings)
+
+
+@inlined
+def _decayed(
+    waves: np.ndarray, start: int, phases: np.ndarray, depth: float, bottom: float, as_rate: bool
+) -> tuple[float, float, float, float]:
+    """The head of those waves at this depth, and their velocity in earth axes or its rate."""
+    head = along_x = along_y = upward = splat_part(0.0)
+    for first in range(0, min(waves.shape[1] - start, _KEPT), PART):
+        number = load_part(waves, (WAVE_NUMBER, start + first))
+        in_phase, lagging = load_part(phases, (first,)), load_part(phases, (_KEPT + first,))
+        if bottom:
+            share, rising, tanh = falls(number, depth, bottom)
+            tanh = maximum(tanh, 1e-9)
+            frequency = sqrt(number * GRAVITY * tanh)
+            level, rising = share * frequency / tanh, rising * frequency / tanh
+        else:
+            share, frequency = decay(number * depth), sqrt(number * GRAVITY)
+            level = rising = share * frequency
+        head += share * in_phase
+        if as_rate:
+            in_phase, lagging = 0.0 - frequency * lagging, frequency * in_phase
+        along_x += level * (in_phase * load_part(waves, (TRAVEL_X, start + first)))
+        along_y += level * (in_phase * load_part(waves, (TRAVEL_Y, start + first)))
+        upward -= rising * lagging
+    return total(head), total(along_x), total(along_y), total(upward)

@@ -270,4 +270,4 @@ def _record(stepping: Stepping, calls: Calls, elevation: float) -> None:
         copy(calls.loads[1, source], 0, row, column, 6)
         column += 6
     for index in range(len(calls.outputs)):
-        row[column + index] = frame[calls.outputs[index]]
+        row[np.uint64(column + index)] = frame[np.uint64(calls.outputs[index])]

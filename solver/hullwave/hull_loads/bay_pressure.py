@@ -137,11 +137,13 @@ def _corrections(panels: Panels, bays: Bays, side: int) -> None:
             bits &= bits - 1
             place, tip = panels.slot[side, each], lone_corner(panels.wet_corners[side, each])
             after, before = tip + 1 if tip < 2 else 0, tip - 1 if tip else 2
-            part, lane = np.uint64(place // PART), np.uint64(place % PART)
-            on_b, on_c = lacking[part, 1, lane], lacking[part, 2, lane]
+            # With its shape as constants, an array's places are quicker to find.
+            at = np.uint64(place + place // PART * 2 * PART)
+            on_b, on_c = lacking[0, 0, at + np.uint64(PART)], lacking[0, 0, at + np.uint64(2 * PART)]
+            on_tip = lacking[0, 0, at] - on_b - on_c
             for pair in range(bays.first_pair[each], bays.first_pair[each + np.uint64(1)]):
-                row = bays.pair_bay[pair] + np.uint32(1)
-                added = (lacking[part, 0, lane] - on_b - on_c) * load(weights, (pair, tip, 0))
-                added += on_b * load(weights, (pair, after, 0))
-                added += on_c * load(weights, (pair, before, 0))
-                store(corrections, (row, 0), load(corrections, (row, 0)) + added)
+                row, first = (bays.pair_bay[pair] + 1) * WIDTH, pair * 3 * WIDTH
+                added = on_tip * load(weights, (0, 0, first + tip * WIDTH))
+                added += on_b * load(weights, (0, 0, first + after * WIDTH))
+                added += on_c * load(weights, (0, 0, first + before * WIDTH))
+                store(corrections, (0, row), load(corrections, (0, row)) + added)

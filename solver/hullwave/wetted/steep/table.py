@@ -9,10 +9,21 @@ from typing import NamedTuple
 import numpy as np
 
 from hullwave.compiled.kernel import inlined
-from hullwave.compiled.lanes import WIDTH, Lanes, floor, gather, load, maximum, minimum, sqrt, store
+from hullwave.compiled.lanes import (
+    PART,
+    WIDTH,
+    Lanes,
+    floor,
+    gather,
+    load_part,
+    maximum,
+    minimum,
+    sqrt,
+    store,
+)
 from hullwave.contract.water import ATTITUDE, HEAVE
 from hullwave.frames import Vector
-from hullwave.wetted.pressure import Panels, vertices
+from hullwave.wetted.pressure import Panels, position
 
 LEVELS = WIDTH
 _LAST = LEVELS - 1
@@ -57,9 +68,9 @@ def add_table(
     values, (along, across), up = table.values, axes, room[ATTITUDE + 6 :]
     rows, columns, level = values.shape[1], values.shape[2], panels.water_level - room[HEAVE] - table.top
     for side in range(2):
-        for block in range(len(panels.points)):
-            x, y, z = vertices(panels.points, block, 1.0 - 2.0 * side)
-            head = load(out, (side, block * WIDTH))
+        for vertex in range(0, WIDTH * len(panels.points), PART):
+            x, y, z = position(panels.points, vertex // WIDTH, vertex % WIDTH)
+            y, head = (1.0 - 2.0 * side) * y, load_part(out, (side, vertex))
             square = (level + head - (up[0] * x + up[1] * y + up[2] * z)) * table.scale
             square = minimum(maximum(square, 0.0), _LAST**2 - 1e-3)
             layer = floor(sqrt(square))
@@ -77,12 +88,12 @@ def add_table(
                 added += (place - row) * (_in_row(values, first + columns, after, deeper) - added)
             else:
                 added = _in_row(values, first, after, deeper)
-            store(out, (side, block * WIDTH), head + share * added)
+            store(out, (side, vertex), head + share * added)
 
 
 @inlined
 def _in_row(values: np.ndarray, first: Lanes, after: Lanes, deeper: Lanes) -> Lanes:
     upper, lower = gather(values, (0, 0, 0), first), gather(values, (1, 0, 0), first)
-    upper += after * (gather(values, (0, 0, 0), first + 1) - upper)
-    lower += after * (gather(values, (1, 0, 0), first + 1) - lower)
+    upper += after * (gather(values, (0, 0, 1), first) - upper)
+    lower += after * (gather(values, (1, 0, 1), first) - lower)
     return upper + deeper * (lower - upper)
