@@ -263,3 +263,13 @@ def test_a_snapshot_brings_a_failed_run_back():
     sim.restore(saved)
     sim.step(40)
     assert_same_record(sim.result(), hw.simulate(calm({"push": Push})))
+
+
+@pytest.mark.slow
+def test_a_state_that_is_sent_to_another_process_is_refused_there_by_name(tmp_path):
+    sea = {"model": "jonswap", "hs": 3, "tp": 10, "heading": 150}
+    simulator = hw.Simulator(bundled("ropax", sea=sea, run={"duration": 10}))
+    (tmp_path / "state").write_bytes(pickle.dumps(simulator.state._replace(z=1.0)))
+    code = "import pickle, hullwave as hw; hw.pressure_load(pickle.load(open('state', 'rb')))"
+    said = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert "from another process" in said.stderr

@@ -17,10 +17,8 @@ from hullwave.compiled.lanes import (
     absolute,
     backwards,
     floor,
-    gather,
     load,
     load_part,
-    look_up,
     maximum,
     minimum,
     pick,
@@ -30,6 +28,7 @@ from hullwave.compiled.lanes import (
     total,
 )
 from hullwave.compiled.lanes_math import aligned, cos_sin, decay
+from hullwave.compiled.look_up import look_up, look_up_pairs
 from hullwave.compiled.squares import load_columns, look_up_columns, store_columns
 from hullwave.compiled.tally import counts_for, no_tally, tallied, tally_total
 
@@ -41,7 +40,11 @@ def apply(values, table, out):
     store(out, (0, 0), cos)
     store(out, (1, 0), sin)
     store(out, (2, 0), decay(absolute(x)))
-    store(out, (3, 0), gather(table, (1,), floor(minimum(maximum(x, 0), 8))))
+    for first in range(0, WIDTH, PART):
+        own, following = look_up_pairs(
+            table, (1,), floor(minimum(maximum(load_part(values, (first,)), 0), 7))
+        )
+        store(out, (3, first), own + 100 * following)
     return total(x), positive_bits(x)
 
 
@@ -49,7 +52,8 @@ def apply(values, table, out):
 def test_lanes_agree_with_numpy(x):
     table, out = np.arange(10, dtype=np.float32) ** 2, aligned(4, WIDTH)
     summed, bits = apply(x, table, out)
-    expected = np.cos(x), np.sin(x), np.exp(-np.abs(x)), table[1 + np.clip(x, 0, 8).astype(int)]
+    place = 1 + np.clip(x, 0, 7).astype(int)
+    expected = np.cos(x), np.sin(x), np.exp(-np.abs(x)), table[place] + 100 * table[place + 1]
     np.testing.assert_allclose(out, expected, atol=5e-6)
     assert abs(summed - x.sum(dtype=float)) < 1e-4
     assert bits == sum(1 << lane for lane in np.flatnonzero(x > 0))
@@ -59,7 +63,7 @@ def test_lanes_agree_with_numpy(x):
 def test_a_clamped_nan_is_a_safe_index():
     out = aligned(4, WIDTH)
     apply(np.full(WIDTH, np.nan, np.float32), np.arange(10, dtype=np.float32), out)
-    assert (out[3] == 1).all()
+    assert (out[3] == 201).all()
 
 
 @lean_kernel

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import hullwave as hw
 from hullwave.compiled.lanes import WIDTH
+from hullwave.compiled.lanes_math import aligned
 from plugin_cases import calm, in_both_forms, rotations
+from reference.ships import bundled, regular
 
 POINT = (50, -8.0, -9.5)
 NAMES = ("elevation", "envelope", "depth", "head", "u", "v", "w")
@@ -103,3 +105,18 @@ def test_immersion_has_the_waves_that_are_too_short_for_the_mesh():
     expected = hw.ship_of(case).water_level + np.cos(phase) @ waves.amplitude - z
     assert (result["bow_immersion"].values - expected).std() < 0.005 * expected.std()
     assert (result["force"] == hw.simulate(case)["force"]).all()
+
+
+@pytest.mark.parametrize("count", [1536, 4000])
+def test_thousands_of_waves_give_the_plain_sum(count):
+    random = np.random.default_rng(count)
+    waves = aligned(5, count)
+    number, direction = random.uniform(0.01, 0.2, count), random.uniform(0, 7, count)
+    waves[:] = *random.normal(0, 0.02, (2, count)), number, np.cos(direction), np.sin(direction)
+    state = hw.Simulator(bundled("ropax", sea=regular(1, 150, 150), run={"duration": 10})).state
+    wave = hw.wave_at(state._replace(waves=waves, z=0.0, roll=0.0, pitch=0.0, yaw=0.0), 30.0, -8.0, -9.0)
+    each = (waves[0] + 1j * waves[1]) * np.exp(-1j * number * (30 * waves[3] - 8 * waves[4]))
+    depth = state.water_level + each.real.sum() + 9
+    each *= np.exp(-number * depth)
+    expected = depth, each.real.sum(), (np.sqrt(hw.GRAVITY * number) * waves[3]) @ each.real
+    np.testing.assert_allclose((wave.depth, wave.head, wave.u), expected, atol=1e-4)

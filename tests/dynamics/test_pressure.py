@@ -56,3 +56,11 @@ def test_a_heeled_ship_starts_with_its_weight_carried(heel):
     loads = result["force"].isel(time=0)
     assert np.abs(loads.sel(model=["pressure", "gravity"]).sum("model")[:3]).max() < 1e-5 * weight
     np.testing.assert_allclose(loads.sel(model="pressure"), pressure_load(result, 0), atol=1e-4 * weight)
+
+
+def test_an_upright_ship_in_an_irregular_head_sea_has_no_side_load_at_all():
+    sea = {"model": "jonswap", "hs": 7, "tp": 12}
+    with pytest.warns(hw.HullwaveWarning, match="initial_heel"):
+        result = hw.simulate(bundled("c11", sea=sea, run={"duration": 200}))
+    assert not result["force"].sel(model="pressure", component=["sway", "roll", "yaw"]).any()
+    assert result["pitch"].std() > 0.3

@@ -10,7 +10,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from hullwave.compiled.lanes import HALF, LanesType, address, indexes, looks_up, pointers, shuffled
+from hullwave.compiled.lanes import HALF, LanesType, address, indexes, shuffled
+from hullwave.compiled.look_up import looks_up, pointers
 
 _COLUMN, _OFFSET = LanesType(HALF), ir.IntType(64)
 _FOUR = ir.VectorType(ir.FloatType(), 4).as_pointer()

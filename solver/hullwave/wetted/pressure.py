@@ -18,7 +18,6 @@ from hullwave.compiled.lanes import (
     absolute,
     load,
     load_part,
-    look_up,
     lowest_bit,
     maximum,
     minimum,
@@ -29,6 +28,7 @@ from hullwave.compiled.lanes import (
     total,
 )
 from hullwave.compiled.lanes_math import aligned
+from hullwave.compiled.look_up import look_up
 from hullwave.compiled.tally import counts_for, no_tally, tallied, tally_total
 from hullwave.constants import GRAVITY
 from hullwave.frames import Vector
@@ -148,7 +148,12 @@ def summed_pressure(panels: Panels, up: Vector, heave: float, out: np.ndarray) -
 @inner
 def vertices(points: np.ndarray, block: int, mirror: float) -> tuple[Lanes, Lanes, Lanes]:
     """The x, y and z of a block. `mirror` is 1 to port and −1 to starboard."""
-    return load(points, (block, 0, 0)), mirror * load(points, (block, 1, 0)), load(points, (block, 2, 0))
+    at = block * 3 * WIDTH
+    return (
+        load(points, (0, 0, at)),
+        mirror * load(points, (0, 0, at + WIDTH)),
+        load(points, (0, 0, at + 2 * WIDTH)),
+    )
 
 
 @inlined

@@ -14,19 +14,22 @@ from hullwave.compiled.lanes import (
     WIDTH,
     Lanes,
     floor,
-    gather,
     load_part,
     maximum,
     minimum,
     sqrt,
     store,
 )
+from hullwave.compiled.lanes_math import on_stack
+from hullwave.compiled.look_up import look_up_pairs
 from hullwave.contract.water import ATTITUDE, HEAVE
 from hullwave.frames import Vector
 from hullwave.wetted.pressure import Panels, position
 
 LEVELS = WIDTH
 _LAST = LEVELS - 1
+_BATCH = 512  # vertices
+_ROOM = 4 * _BATCH
 
 
 class Table(NamedTuple):
@@ -67,33 +70,46 @@ def add_table(
     """
     values, (along, across), up = table.values, axes, room[ATTITUDE + 6 :]
     rows, columns, level = values.shape[1], values.shape[2], panels.water_level - room[HEAVE] - table.top
+    places, count = on_stack(_ROOM), WIDTH * len(panels.points)
     for side in range(2):
-        for vertex in range(0, WIDTH * len(panels.points), PART):
-            x, y, z = position(panels.points, vertex // WIDTH, vertex % WIDTH)
-            y, head = (1.0 - 2.0 * side) * y, load_part(out, (side, vertex))
-            square = (level + head - (up[0] * x + up[1] * y + up[2] * z)) * table.scale
-            square = minimum(maximum(square, 0.0), _LAST**2 - 1e-3)
-            layer = floor(sqrt(square))
-            deeper = (square - layer * layer) / (layer + layer + 1)
-            place = origin[0] + along[0] * x + along[1] * y + along[2] * z
-            if period:
-                place -= period * floor(place * (1 / period))
-            column = floor(minimum(maximum(place, 0.0), columns - 2))
-            first, after = column + layer * (rows * columns), place - column
-            if rows > 1:
-                place = origin[1] + across[0] * x + across[1] * y + across[2] * z
-                row = floor(minimum(maximum(place, 0.0), rows - 2))
-                first += row * columns
-                added = _in_row(values, first, after, deeper)
-                added += (place - row) * (_in_row(values, first + columns, after, deeper) - added)
-            else:
-                added = _in_row(values, first, after, deeper)
-            store(out, (side, vertex), head + share * added)
+        # In two passes, because a processor overlaps the turns of a loop only if each is short.
+        for start in range(0, count, _BATCH):
+            for i in range(0, min(count - start, _BATCH), PART):
+                x, y, z = position(panels.points, (start + i) >> 4, i & (WIDTH - PART))
+                y, head = (1.0 - 2.0 * side) * y, load_part(out, (side, start + i))
+                square = (level + head - (up[0] * x + up[1] * y + up[2] * z)) * table.scale
+                square = minimum(maximum(square, 0.0), _LAST**2 - 1e-3)
+                store(places, (i,), square)
+                store(places, (_BATCH + i,), floor(sqrt(square)))
+                place = origin[0] + along[0] * x + along[1] * y + along[2] * z
+                store(
+                    places,
+                    (2 * _BATCH + i,),
+                    place - period * floor(place * (1 / period)) if period else place,
+                )
+                if rows > 1:
+                    store(
+                        places, (3 * _BATCH + i,), origin[1] + across[0] * x + across[1] * y + across[2] * z
+                    )
+            for i in range(0, min(count - start, _BATCH), PART):
+                layer, place = load_part(places, (_BATCH + i,)), load_part(places, (2 * _BATCH + i,))
+                deeper = (load_part(places, (i,)) - layer * layer) / (layer + layer + 1)
+                column = floor(minimum(maximum(place, 0.0), columns - 2))
+                first, after = column + layer * (rows * columns), place - column
+                if rows > 1:
+                    place = load_part(places, (3 * _BATCH + i,))
+                    row = floor(minimum(maximum(place, 0.0), rows - 2))
+                    first += row * columns
+                    added = _in_row(values, first, after, deeper)
+                    added += (place - row) * (_in_row(values, first + columns, after, deeper) - added)
+                else:
+                    added = _in_row(values, first, after, deeper)
+                store(out, (side, start + i), load_part(out, (side, start + i)) + share * added)
 
 
 @inlined
 def _in_row(values: np.ndarray, first: Lanes, after: Lanes, deeper: Lanes) -> Lanes:
-    upper, lower = gather(values, (0, 0, 0), first), gather(values, (1, 0, 0), first)
-    upper += after * (gather(values, (0, 0, 1), first) - upper)
-    lower += after * (gather(values, (1, 0, 1), first) - lower)
+    upper, upper_next = look_up_pairs(values, (0, 0, 0), first)
+    lower, lower_next = look_up_pairs(values, (1, 0, 0), first)
+    upper, lower = upper + after * (upper_next - upper), lower + after * (lower_next - lower)
     return upper + deeper * (lower - upper)
