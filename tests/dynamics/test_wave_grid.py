@@ -12,7 +12,7 @@ from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NU
 from hullwave.dynamics.carriers import shared_carriers
 from hullwave.frames import rotation
 from hullwave.wetted import grid_by_blocks, grid_by_vertices
-from hullwave.wetted.wave_grid import fill_grid, make_grid
+from hullwave.wetted.wave_grid import fill_grid, fit_quintics, make_grid
 
 NODES_PER_WAVE = 200
 
@@ -64,3 +64,21 @@ def test_the_grid_gives_the_direct_sum_in_any_attitude_however_wide_a_block(
     # The terms err by 3e-4 of each wave. The quintic and the very fine columns add less than that.
     assert np.abs(head - direct).max() < 6e-4 * np.hypot(now[REAL], now[IMAGINARY]).sum()
     np.testing.assert_allclose(head, direct, atol=2e-3)
+
+
+@given(st.floats(0.5, 25), st.sampled_from([np.inf, 3.0, 0.8]))
+def test_a_quintic_gives_each_decay_between_the_depths_that_it_was_fitted_at(most, bottom):
+    def decays(depth):
+        own = np.exp(-number[:, None] * depth)
+        return (
+            own
+            if bottom == np.inf
+            else np.cosh(np.outer(number, bottom - depth)) / np.cosh(number * bottom)[:, None]
+        )
+
+    number, fitted, depths = np.linspace(0.01, most, 50), np.linspace(0, 1, 32) ** 2, np.linspace(0, 1, 301)
+    knee, amounts = fit_quintics(number, fitted, decays(fitted))
+    found = amounts @ (depths / (depths + knee)) ** np.arange(6)[:, None]
+    assert (found[:, 0] == 1).all()
+    # It must be as good as straight lines between sixteen depths that go as squares, which err by k d / 1,200.
+    assert (np.abs(found - decays(depths)).max(axis=1) < (1 + number) / 1200).all()

@@ -18,7 +18,7 @@ from hullwave.contract.state import IMAGINARY, REAL
 
 POWERS = 6  # the kernels are written for six
 _NODES_PER_WAVE = 6
-_KNEE = 10.0  # times the depth in which the shortest wave falls to 1/e
+_KNEES = np.geomspace(0.15, 5, 14)  # those that are tried, as shares of the grid's depth
 _TERM_ERROR = 3e-4  # RMS, of the worst carrier
 _LAST = WIDTH - 1
 
@@ -66,10 +66,8 @@ def make_grid(
     waves = np.array([np.cos(phase), np.sin(phase)]) / np.sinc(number * spacing / (2 * math.pi))[:, None] ** 2
 
     depths = deepest * np.linspace(0, 1, 32) ** 2
-    knee = 1 / math.hypot(1 / deepest, number.max() / _KNEE)
     decays = pressure_decay(number[:, None], depths, water_depth)
-    powers = (depths / (depths + knee))[:, None] ** np.arange(1, POWERS)
-    falls = np.c_[np.ones(len(number)), np.linalg.lstsq(powers, decays.T - 1, rcond=None)[0].T]
+    knee, falls = fit_quintics(number, depths, decays)
 
     used = waves[..., : columns // 2]
     terms = [_representatives(products) for products in used @ used.swapaxes(1, 2) * (decays @ decays.T)]
@@ -92,6 +90,16 @@ def make_grid(
         deepest,
         np.abs(points).max(axis=(0, 2)),
     )
+
+
+def fit_quintics(number: np.ndarray, depths: np.ndarray, decays: np.ndarray) -> tuple[float, np.ndarray]:
+    """The knee, and the amounts (waves, POWERS) that give these decays (waves, depths). They are exact at the surface."""
+    knees = depths[-1] * _KNEES[:, None]
+    powers = (depths / (depths + knees))[..., None] ** np.arange(1, POWERS)
+    amounts = np.linalg.pinv(powers) @ (decays.T - 1)
+    # The long waves carry the load, so they count for more.
+    best = (np.abs(powers @ amounts + 1 - decays.T) / (1 + number * depths[-1])).max(axis=(1, 2)).argmin()
+    return knees.item(best), np.c_[np.ones(len(number)), amounts[best].T]
 
 
 def _representatives(products: np.ndarray) -> tuple[list[int], np.ndarray]:
