@@ -15,7 +15,7 @@ import hullwave as hw
 from hullwave.assembly.problem import prepare
 from hullwave.dynamics.run import Run
 
-TIME_STEP, SHORT, LONG, REPEATS, TARGET = 0.25, 600, 6600, 7, 0.25
+TIME_STEP, SHORT, LONG, REPEATS, TARGET = 0.25, 600, 6600, 15, 0.25
 MODELS = "holtrop_mennen", "mmg_hull", "propeller", "rudder", "autopilot"
 
 

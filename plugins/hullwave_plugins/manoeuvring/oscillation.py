@@ -7,6 +7,7 @@ import numpy as np
 import hullwave as hw
 
 _SPEEDS, _HEADINGS, _FREQUENCIES = 3, 13, 32
+_CURVES = 6 * _FREQUENCIES  # the floats at one speed and heading
 
 
 def roll_coupling(setup: hw.Setup) -> np.ndarray:
@@ -86,20 +87,20 @@ def sum_waves(state: hw.State, table: np.ndarray, limits: np.ndarray, out: np.nd
         out[order, 0] = out[order, 1] = out[order, 2] = 0.0
     if not highest:
         return
-    row, faster = _cell(state.mean_speed / top if top else 0.0, _SPEEDS)
     mets, shares, headings, frequencies = _as_met(state, limits)
+    curves, heading = np.empty(_CURVES), math.nan
     for wave in range(len(mets)):
         met, share = mets[wave], shares[wave]
         if not share:
             continue
-        column, further = _cell(headings[wave], _HEADINGS)
+        if headings[wave] != heading:  # the waves of one direction come together
+            heading = headings[wave]
+            _blend(table, state.mean_speed / top if top else 0.0, heading, curves)
         layer, higher = _cell(frequencies[wave], _FREQUENCIES)
-        parts = _blend(
-            table, ((row * _HEADINGS + column) * _FREQUENCIES + layer) * 6, faster, further, higher
-        )
         real, imaginary = share * state.waves[0, wave], share * state.waves[1, wave]
         for motion in range(3):
-            in_phase, ahead = parts[2 * motion], parts[2 * motion + 1]
+            first = 6 * layer + 2 * motion
+            in_phase, ahead = _between(curves, first, higher), _between(curves, first + 1, higher)
             value = in_phase * real - ahead * imaginary
             out[0, motion] += value
             out[1, motion] -= met * (in_phase * imaginary + ahead * real)
@@ -145,31 +146,24 @@ def _as_met(state: hw.State, limits: np.ndarray) -> tuple[np.ndarray, np.ndarray
 
 
 @hw.kernel
-def _blend(table: np.ndarray, first: int, faster: float, further: float, higher: float) -> tuple[float, ...]:
-    """Six numbers, interpolated linearly between the eight corners of the cell that begins at `first`."""
-    a = b = c = d = e = f = 0.0
-    for corner in range(8):
-        speed, heading, layer = corner >> 2, corner >> 1 & 1, corner & 1
-        weight = (faster if speed else 1 - faster) * (further if heading else 1 - further)
-        weight *= higher if layer else 1 - higher
-        at = first + ((speed * _HEADINGS + heading) * _FREQUENCIES + layer) * 6
-        a, b, c = (
-            a + weight * _at(table, at),
-            b + weight * _at(table, at + 1),
-            c + weight * _at(table, at + 2),
-        )
-        d, e, f = (
-            d + weight * _at(table, at + 3),
-            e + weight * _at(table, at + 4),
-            f + weight * _at(table, at + 5),
-        )
-    return a, b, c, d, e, f
+def _blend(table: np.ndarray, speed: float, heading: float, out: np.ndarray) -> None:
+    """The table's curves over frequency, at these shares of its speeds and of its headings."""
+    (row, faster), (column, further) = _cell(speed, _SPEEDS), _cell(heading, _HEADINGS)
+    slow, fast = (
+        table[(row * _HEADINGS + column) * _CURVES :],
+        table[((row + 1) * _HEADINGS + column) * _CURVES :],
+    )
+    for index in range(_CURVES):
+        low = slow[index] + further * (slow[_CURVES + index] - slow[index])
+        high = fast[index] + further * (fast[_CURVES + index] - fast[index])
+        out[index] = low + faster * (high - low)
 
 
 @hw.kernel
-def _at(table: np.ndarray, place: int) -> float:
+def _between(curves: np.ndarray, first: int, higher: float) -> float:
     # An unsigned index spares the test for a negative one.
-    return table[np.uint64(place)]
+    below = curves[np.uint64(first)]
+    return below + higher * (curves[np.uint64(first + 6)] - below)
 
 
 @hw.kernel

@@ -60,7 +60,7 @@ def call_models(calls: Calls, occasions: int, time_step: float) -> tuple[int, in
     """Make the calls of these occasions that are due. Returns the status, and the call that raised or stopped."""
     table, memory, t, stopped = calls.table, calls.memory, calls.memory[TIME], -1
     for call in range(len(table)):
-        if not table[call, OCCASION] & occasions:
+        if not table[np.uint64(call), OCCASION] & occasions:
             continue
         # A sample is taken at the step nearest to each multiple of its period.
         period = calls.periods[call]

@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from hullwave.compiled.kernel import OPTIONS, inlined, inner, kernel
+from hullwave.compiled.kernel import INNER, OPTIONS, inlined, inner, kernel
 from hullwave.compiled.lanes import PART, load_part, maximum, splat_part, sqrt, store, total
 from hullwave.compiled.lanes_math import cos_sin, decay, on_stack
 from hullwave.compiled.late import call_late
@@ -62,9 +62,18 @@ def _at_any(state: State, x: Any, y: Any, z: Any, as_rate: bool) -> Any:
     return (_at_many if np.ndim(x + y + z) else _at_one)(state, x, y, z, as_rate)
 
 
+def _has_array(*kinds: Any) -> bool:
+    return any(isinstance(each, types.Array) and each.ndim for each in kinds)
+
+
 @overload(_at_any, jit_options=OPTIONS, strict=False, prefer_literal=False)
-def _by_type(state: Any, x: Any, y: Any, z: Any, as_rate: Any) -> Any:
-    return _at_many if any(isinstance(each, types.Array) and each.ndim for each in (x, y, z)) else _at_one
+def _for_arrays(state: Any, x: Any, y: Any, z: Any, as_rate: Any) -> Any:
+    return _at_many if _has_array(x, y, z) else None
+
+
+@overload(_at_any, jit_options=INNER | {"forceinline": True}, strict=False, prefer_literal=False)
+def _for_numbers(state: Any, x: Any, y: Any, z: Any, as_rate: Any) -> Any:
+    return None if _has_array(x, y, z) else _at_one
 
 
 def _at_one(state: State, x: Any, y: Any, z: Any, as_rate: bool) -> Any:
