@@ -32,7 +32,9 @@ def random_waves(seed, count, depth):
     random = np.random.default_rng(seed)
     frequency = np.r_[random.uniform(0.4, 1.0, count), random.uniform(1, 3, 20), [0.7] * 9]
     values = random.random((3, len(frequency)))
-    return hw.Waves(frequency, values[0], 7 * values[1], np.floor(2 * values[2]) + 1, depth=depth)
+    return hw.Waves(
+        frequency, values[0], 7 * values[1], np.floor(2 * values[2]) + 1, depth=depth, focus=(9, 99)
+    )
 
 
 @given(st.integers(0, 99), st.sampled_from([0, 50, 3000]), st.sampled_from([8, math.inf]), st.floats(0, 7))
@@ -45,6 +47,7 @@ def test_each_component_is_made_of_its_band_at_the_edge_of_the_reach(seed, count
     assert np.abs((weights * own).sum(axis=1) - terms(waves, *place)).max() < 2 * 0.9**6 / (16 * 720)
     assert len(few) <= min(len(waves), 500)
     assert few.variance == pytest.approx(waves.variance)
+    assert (few.depth, few.significant_height) == (depth, 99)
     assert (few.frequency.min(), few.frequency.max()) == (waves.frequency.min(), waves.frequency.max())
 
 

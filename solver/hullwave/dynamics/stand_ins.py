@@ -6,6 +6,7 @@ A band lies between two rows of stage 1's tables, so that the ship's response is
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +41,7 @@ class StandIns:
     ) -> None:
         self.waves, self._velocity, self._stray = waves, velocity.tolist(), stray
         self.followers: list[Shares] = []
-        self._length, self._anchor = 0.0, np.full(6, math.nan)
+        self._length, self._anchor = 0.0, np.full(3, math.nan)
         bands, least = _Bands(waves, cell), 0.8 * _COST_IN_WINDOW * len(waves)
         for windows in _WINDOWS if bands.is_crowded else ():
             half = windows * window.seconds
@@ -70,9 +71,9 @@ class StandIns:
             u * middle + round((x - u * t) / step) * step,
             v * middle + round((y - v * t) / step) * step,
         ]
-        if place != self._anchor[:3].tolist():
+        if place != self._anchor.tolist():
             self._anchor[0] = math.nan  # until the work is done
-            self._share_out(np.r_[place, np.zeros(3)])
+            self._share_out(np.array(place))
             real, imaginary = self._carriers.anchored[:, : len(self.waves)].astype(float)
             amplitude, phase = (
                 np.sqrt(real**2 + imaginary**2),
@@ -80,7 +81,7 @@ class StandIns:
             )
             for shares in self.followers:
                 redraw(shares, amplitude, phase)
-            self._anchor[:3] = place
+            self._anchor[:] = place
 
     def redraw(self, amplitude: np.ndarray, phase: np.ndarray) -> None:
         """Give the components these amplitudes and phases."""
@@ -129,12 +130,8 @@ class _Bands:
         is_kept = sizes <= len(_NODES)
         # Only their variance is of use, until a stretch gives them their amplitudes.
         amplitude = np.sqrt(np.add.reduceat(waves.amplitude[order] ** 2, starts) / kept)[band]
-        few = Waves(
-            np.where(is_kept[band], waves.frequency[own], nodes),
-            amplitude,
-            direction=waves.direction[own],
-            depth=waves.depth,
-        )
+        frequency = np.where(is_kept[band], waves.frequency[own], nodes)
+        few = replace(waves.select(own), frequency=frequency, amplitude=amplitude)
 
         band = np.arange(len(starts)).repeat(sizes)
         weights = lagrange((self._frequency - ends[0, band]) / (half[band] + 1e-300) - 1, _NODES[:, None])

@@ -93,7 +93,7 @@ def make_grid(
 
 
 def fit_quintics(number: np.ndarray, depths: np.ndarray, decays: np.ndarray) -> tuple[float, np.ndarray]:
-    """The knee, and the amounts (waves, POWERS) that give these decays (waves, depths). They are exact at the surface."""
+    """The knee, and the amounts (waves, POWERS) that give these decays (waves, depths), exactly at the surface."""
     knees = depths[-1] * _KNEES[:, None]
     powers = (depths / (depths + knees))[..., None] ** np.arange(1, POWERS)
     amounts = np.linalg.pinv(powers) @ (decays.T - 1)
