@@ -14,7 +14,8 @@ from hullwave.compiled.lanes import PART, WIDTH, load, lowest_bit, maximum, spla
 from hullwave.compiled.lanes_math import aligned
 from hullwave.statics.bays import clipped, in_bays, with_shapes
 from hullwave.statics.weights import PRODUCTS
-from hullwave.wetted.pressure import Panels, lone_corner
+from hullwave.wetted.panels import Panels
+from hullwave.wetted.waterline import lone_corner
 
 _SECOND = 8  # a correction has two bays in its lanes, and the second begins here
 

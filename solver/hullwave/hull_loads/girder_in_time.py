@@ -13,7 +13,7 @@ from hullwave.frames import cross
 from hullwave.hull_loads.bay_pressure import Bays, bay_loads, make_bays
 from hullwave.hull_loads.linear_sum import Sum, evaluate, example_sum
 from hullwave.wetted.hull import unpack, update_wetting
-from hullwave.wetted.pressure import make_panels
+from hullwave.wetted.panels import make_panels
 from hullwave_hulls.geometry.mesh import Mesh
 
 # The terms that `sample` works out: G's acceleration and the spin's, the spin's products, and the bays' whole load.

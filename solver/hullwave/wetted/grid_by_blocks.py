@@ -25,7 +25,7 @@ from hullwave.compiled.lanes import (
 )
 from hullwave.compiled.lanes_math import aligned
 from hullwave.frames import Vector
-from hullwave.wetted.pressure import vertices
+from hullwave.wetted.panels import vertices
 from hullwave.wetted.wave_grid import POWERS, Amounts, Grid, quintic, sunken
 
 _LAST = WIDTH - 1

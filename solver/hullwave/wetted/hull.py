@@ -18,7 +18,8 @@ from hullwave.contract.ship import Ship
 from hullwave.contract.state import SAMPLED, SHOWN, State, Wrench
 from hullwave.contract.water import ATTITUDE, HEAVE, RAMP, Water, still_water
 from hullwave.frames import Matrix, rotation
-from hullwave.wetted.pressure import Panels, make_panels, summed_pressure, vertex_order
+from hullwave.wetted.panels import Panels, make_panels, vertex_order
+from hullwave.wetted.pressure import summed_pressure
 from hullwave.wetted.wave_grid import Grid, no_grid
 from hullwave.wetted.wave_head import Sampler, find_axes, make_sampler, read_from_grid, sum_at_vertices
 from hullwave_hulls.geometry.mesh import Mesh

@@ -27,19 +27,8 @@ from hullwave.contract.state import State
 from hullwave.frames import rotation
 from hullwave.wetted.heeled_heads import sample_both_heels
 from hullwave.wetted.hull import Hull, sample_wave_head, unpack, update_steady_head
-from hullwave.wetted.pressure import (
-    AREA,
-    EDGE_B,
-    EDGE_C,
-    TIP,
-    Panels,
-    at_corners,
-    crossings,
-    follow_waterline,
-    part_of,
-    position,
-    vectors,
-)
+from hullwave.wetted.panels import AREA, EDGE_B, EDGE_C, TIP, Panels, part_of, position
+from hullwave.wetted.waterline import at_corners, crossings, follow_waterline, vectors
 
 _HEEL = 0.01  # rad to each side, between which the wave's pressure is differenced
 

@@ -15,7 +15,7 @@ from hullwave.contract.state import IMAGINARY, REAL, TRAVEL_X, TRAVEL_Y, WAVE_NU
 from hullwave.contract.water import falls
 from hullwave.frames import Matrix, Vector, rotate_back
 from hullwave.wetted import grid_by_blocks, grid_by_vertices
-from hullwave.wetted.pressure import vertices
+from hullwave.wetted.panels import vertices
 from hullwave.wetted.wave_grid import Grid, fill_grid
 
 _reader: Any = grid_by_blocks if PICKS_QUICKLY else grid_by_vertices

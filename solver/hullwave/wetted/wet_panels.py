@@ -10,7 +10,8 @@ from hullwave.compiled.lanes import WIDTH
 from hullwave.contract.context import attitude
 from hullwave.contract.state import State
 from hullwave.wetted.hull import unpack, update_wave_head
-from hullwave.wetted.pressure import AREA, EDGE_B, EDGE_C, TIP, lone_corner
+from hullwave.wetted.panels import AREA, EDGE_B, EDGE_C, TIP
+from hullwave.wetted.waterline import lone_corner
 
 Moments = tuple[float, float, float, float, float, float]
 

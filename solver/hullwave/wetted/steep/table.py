@@ -24,7 +24,7 @@ from hullwave.compiled.lanes_math import on_stack
 from hullwave.compiled.look_up import look_up_pairs
 from hullwave.contract.water import ATTITUDE, HEAVE
 from hullwave.frames import Vector
-from hullwave.wetted.pressure import Panels, position
+from hullwave.wetted.panels import Panels, position
 
 LEVELS = WIDTH
 _LAST = LEVELS - 1
