@@ -130,8 +130,8 @@ def _tell_of_keys(misfit: Misfit, values: np.ndarray, groups: list[list[str]], h
             )
         else:
             warn(
-                f"The data do not fix {group[0]}: it has no smooth effect on them, or none but that of a record's "
-                "start or offset."
+                f"The data do not fix {group[0]}: its effect on them is too slight or too rough, or is only that "
+                "of a record's start or offset."
             )
     for key, value, scale in zip(misfit.keys, values, misfit.scale, strict=False):
         if min(value - key.lower, key.upper - value) < 1e-3 * scale:

@@ -13,6 +13,7 @@ from scipy import ndimage, special
 _ORDER, _DRAWS = 32, 400
 _ALIKE, _SAME = 5.0, 150.0  # the factor by which the other unknowns widen a key's interval
 _WIDE = 0.1  # of a key's size
+_LOOSE = 3.0  # of its scale: so wide an interval says nothing, however smooth the key's effect
 
 
 class Block(NamedTuple):
@@ -60,7 +61,7 @@ def uncertainty(blocks: Sequence[Block], sizes: np.ndarray, roughness: np.ndarra
     # Slopes that are alike but for their own error leave nothing to go by.
     is_lost = is_idle | (widening[:count] > _SAME) | (widening[:count] * roughness / norms[:count] > 2)
     half_width[is_lost] = math.inf
-    is_vague = is_lost | ((widening[:count] > _ALIKE) & (half_width > _WIDE * sizes))
+    is_vague = is_lost | (half_width > _LOOSE) | ((widening[:count] > _ALIKE) & (half_width > _WIDE * sizes))
     groups: list[list[int]] = []
     for key in np.flatnonzero(is_vague):
         alike = {int(key), *np.flatnonzero((np.abs(correlation[key]) > 0.9) & ~is_idle).tolist()}
