@@ -47,6 +47,7 @@ def main():
         }
         cost = least(measures, 5)
         first = min(process(folder, "run", DEMO, cache=f"empty_{turn}")[0] for turn in range(2))
+        compiling, compiled = (process(folder, "run", DEMO, "--set", SEA)[0] for _ in range(2))
         peaks = [
             process(folder, "run", DEMO, "--set", SEA, "--set", f"run.duration={3600 * hours}")[1]
             for hours in (3, 30)
@@ -58,6 +59,7 @@ def main():
     if find_spec("dask"):
         report("The same with Dask, which xarray then imports", cost["dask"] / baseline)
     report("The demo's first run, in baseline steps", first / baseline, at_most=325)
+    report("What the first irregular sea adds to that", (compiling - compiled) / baseline)
     report("Peak memory of a 3-hour run, GB", peaks[0], at_most=1)
     report("Peak memory of a 30-hour run over that", peaks[1] / peaks[0], at_most=1.15)
 
