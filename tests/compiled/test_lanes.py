@@ -111,7 +111,7 @@ def test_a_tally_is_the_same_in_any_order_and_cannot_overflow(seed, blocks, size
     values = (size * random.uniform(1 if all_largest else -1, 1, blocks * WIDTH)).astype(np.float32)
     assert summed(values) == summed(random.permutation(values))
     # Each loses less than a whole number, and is rounded as a float32.
-    error = len(values) * size * (len(values) / PART / 2**30 + 2**-23)
+    error = len(values) * size * (len(values) / PART / 2**31 / 0.99 + 2**-23)
     assert abs(summed(values) - values.sum(dtype=float)) <= error
 
 

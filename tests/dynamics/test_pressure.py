@@ -64,3 +64,16 @@ def test_an_upright_ship_in_an_irregular_head_sea_has_no_side_load_at_all():
         result = hw.simulate(bundled("c11", sea=sea, run={"duration": 200}))
     assert not result["force"].sel(model="pressure", component=["sway", "roll", "yaw"]).any()
     assert result["pitch"].std() > 0.3
+
+
+@pytest.mark.parametrize("hull", ["c11", "ropax"])
+def test_a_roll_of_a_millionth_of_a_radian_is_not_lost_in_rounding(hull):
+    case = bundled(hull, run={"duration": 10})
+    ship, state = hw.ship_of(case), hw.Simulator(case).state
+    roll = np.linspace(-1e-6, 1e-6, 41)
+    moment = np.array([hw.pressure_load(state._replace(roll=each)).roll for each in roll])
+    slope = moment @ roll / (roll @ roll)
+    assert slope == pytest.approx(-ship.mass * hw.GRAVITY * ship.gm, rel=0.02)
+    # Single precision rounds a head of a metre, on a strip of a metre along each side, with a lever of the draught.
+    rounding = 2**-24 * ship.density * hw.GRAVITY * 2 * ship.lpp * ship.draught
+    assert np.std(moment - slope * roll) < rounding / 2

@@ -24,7 +24,7 @@ register_model(_TallyType)(lambda manager, kind: models.PrimitiveModel(manager, 
 @inlined
 def counts_for(bounds: Lanes, parts: int) -> float:
     """The whole numbers to a unit, at which so many parts within these bounds cannot overflow a tally."""
-    return 2.0**30 / (largest(bounds) * parts + 1e-20)
+    return 0.99 * 2.0**31 / (largest(bounds) * parts + 1e-20)
 
 
 @intrinsic

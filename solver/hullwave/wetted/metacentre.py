@@ -76,7 +76,7 @@ def _upright(hull: Hull) -> Panels:
         shape.touches,
         shape.water_level,
         shape.specific_weight,
-        shape.radius,
+        shape.radii,
         own.wave_head,
         shape.steady_head,
         own.head,

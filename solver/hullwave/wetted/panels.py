@@ -33,7 +33,7 @@ class Panels(NamedTuple):
     touches: np.ndarray  # 4 × triangle + corner
     water_level: float
     specific_weight: float
-    radius: float  # of the vertex that is farthest from G
+    radii: tuple[float, float]  # how far the hull reaches from G, and from the x axis
     wave_head: np.ndarray  # (2, vertices) the incident wave's pressure over ρg
     steady_head: np.ndarray  # (vertices,) the height of the ship's own steady wave
     head: np.ndarray  # (2, vertices) the whole pressure over ρg; negative in the air
@@ -83,7 +83,7 @@ def make_panels(half: Mesh, water_level: float, density: float) -> Panels:
         (by_vertex // 3 * 4 + by_vertex % 3).astype(np.uint32),
         float(water_level),
         density * GRAVITY,
-        float(np.linalg.norm(mesh.vertices, axis=1).max()),
+        (float(np.linalg.norm(mesh.vertices, axis=1).max()), float(np.hypot(*mesh.vertices.T[1:]).max())),
         aligned(2, count),
         aligned(count),
         aligned(2, count),

@@ -39,20 +39,18 @@ def summed_pressure(panels: Panels, up: Vector, heave: float, out: np.ndarray) -
         follow_waterline(panels, side)
         bounds = _find_lacking(panels, side, bounds)
     of_force = counts_for(bounds, (max(panels.cut_count[0], panels.cut_count[1]) + PART - 1) // PART)
-    # The mean head acts at the tip, and each moment over an edge, which is at most twice the radius.
-    of_moment = of_force / (2 * panels.radius)
+    # What is lacking acts within its triangle. Roll has shorter levers, and so finer whole numbers.
+    of_moment, of_roll = of_force / panels.radii[0], of_force / panels.radii[1]
+    counts = of_force, of_force, of_force, of_roll, of_moment, of_moment
     fx = fy = fz = mx = my = mz = 0
     for side in range(2):
-        own = _cut_correction(
-            panels.cut[side], panels.lacking[side], panels.cut_count[side], of_force, of_moment
-        )
+        own = _cut_correction(panels.cut[side], panels.lacking[side], panels.cut_count[side], counts)
         # Sway, roll and yaw change sign in a mirror.
         mirror = 1 - 2 * side
         fx, fy, fz = fx + own[0], fy + mirror * own[1], fz + own[2]
         mx, my, mz = mx + mirror * own[3], my + own[4], mz + mirror * own[5]
     for motion, counted in enumerate((fx, fy, fz, mx, my, mz)):
-        cut = counted / (of_force if motion < 3 else of_moment)
-        out[motion] = panels.specific_weight * (total(whole[motion]) + cut)
+        out[motion] = panels.specific_weight * (total(whole[motion]) + counted / counts[motion])
 
 
 @inlined
@@ -109,19 +107,20 @@ def _find_lacking(panels: Panels, side: int, bounds: Lanes) -> Lanes:
 
 @inlined
 def _cut_correction(
-    cut: np.ndarray, lacking: np.ndarray, count: int, of_force: float, of_moment: float
+    cut: np.ndarray, lacking: np.ndarray, count: int, counts: tuple[float, ...]
 ) -> tuple[int, ...]:
     """One side's force and moment, in so many whole numbers to a unit."""
     fx = fy = fz = mx = my = mz = no_tally()
     for part in range((count + PART - 1) // PART):
         excess, on_b, on_c = vectors(lacking, part, 0, 3)
         tip, b, c = vectors(cut, part, TIP), vectors(cut, part, EDGE_B), vectors(cut, part, EDGE_C)
-        x = (excess * tip[0] + on_b * b[0] + on_c * c[0]) * of_moment
-        y = (excess * tip[1] + on_b * b[1] + on_c * c[1]) * of_moment
-        z = (excess * tip[2] + on_b * b[2] + on_c * c[2]) * of_moment
-        (ax, ay, az), excess = vectors(cut, part, AREA), excess * of_force
+        x = excess * tip[0] + on_b * b[0] + on_c * c[0]
+        y = excess * tip[1] + on_b * b[1] + on_c * c[1]
+        z = excess * tip[2] + on_b * b[2] + on_c * c[2]
+        (ax, ay, az), excess = vectors(cut, part, AREA), excess * counts[0]
         fx, fy, fz = tallied(fx, excess * ax), tallied(fy, excess * ay), tallied(fz, excess * az)
-        mx, my, mz = tallied(mx, y * az - z * ay), tallied(my, z * ax - x * az), tallied(mz, x * ay - y * ax)
+        mx = tallied(mx, (y * az - z * ay) * counts[3])
+        my, mz = tallied(my, (z * ax - x * az) * counts[4]), tallied(mz, (x * ay - y * ax) * counts[5])
     return (
         tally_total(fx),
         tally_total(fy),

@@ -11,7 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from hullwave.compiled.kernel import inlined, inner
-from hullwave.compiled.lanes import WIDTH, Lanes, backwards, load, maximum, minimum, padded, splat, store
+from hullwave.compiled.lanes import (
+    WIDTH,
+    Lanes,
+    absolute,
+    backwards,
+    load,
+    maximum,
+    minimum,
+    padded,
+    positive_bits,
+    splat,
+    store,
+)
 from hullwave.compiled.lanes_math import aligned
 from hullwave.contract.dispersion import pressure_decay
 from hullwave.contract.state import IMAGINARY, REAL
@@ -31,6 +43,7 @@ class Grid(NamedTuple):
     amounts: np.ndarray  # (directions, POWERS, columns + WIDTH); no directions where there is no grid
     shares: np.ndarray  # (carriers, 2, terms) of each carrier in each cosine and each sine
     terms: np.ndarray  # (directions, 2, terms) their present sizes
+    filled: np.ndarray  # (directions,) how many blocks of columns on each side of G hold those
     along: np.ndarray  # (blocks of columns ahead of G, terms, 2, WIDTH) cosine and sine of k × distance
     down: np.ndarray  # (terms, 2, POWERS) how much of each power makes up exp(−k d)
     spacing: float
@@ -42,7 +55,9 @@ class Grid(NamedTuple):
 def no_grid() -> Grid:
     """For waves that are summed at each vertex."""
     empty = aligned(0, 0, 0)
-    return Grid(empty, empty, empty, aligned(0, 0, 0, 0), empty, 1.0, 1.0, 1.0, np.zeros(3))
+    return Grid(
+        empty, empty, empty, np.zeros(0, np.int64), aligned(0, 0, 0, 0), empty, 1.0, 1.0, 1.0, np.zeros(3)
+    )
 
 
 def make_grid(
@@ -83,6 +98,7 @@ def make_grid(
         aligned(directions, POWERS, 2 * ahead + WIDTH),
         shares,
         aligned(directions, 2, lanes),
+        np.zeros(directions, np.int64),
         along,
         down,
         spacing,
@@ -119,9 +135,10 @@ def fill_grid(grid: Grid, now: np.ndarray, axes: np.ndarray) -> None:
     """Sum the carriers in the columns that the hull can reach. `axes` (directions, 3) are in columns a metre."""
     along, down, amounts = grid.along, grid.down, grid.amounts
     middle = WIDTH * len(along)
-    _share_out(now, grid.shares, grid.terms)
+    _share_out(now, grid.shares, grid.terms, grid.filled)
     for direction in range(len(axes)):
-        for block in range((reach(grid, axes, direction) + _LAST) // WIDTH):
+        for block in range(grid.filled[direction], (reach(grid, axes, direction) + _LAST) // WIDTH):
+            grid.filled[direction] = block + 1
             # The cosines are even about G and the sines odd, so one sum serves the columns ahead and astern.
             even = _summed(grid.terms[direction, 0], along[block], 0, down)
             odd = _summed(grid.terms[direction, 1], along[block], 1, down)
@@ -159,7 +176,8 @@ def quintic(amounts: tuple[Lanes, ...], u: Lanes) -> Lanes:
 
 
 @inner
-def _share_out(now: np.ndarray, shares: np.ndarray, terms: np.ndarray) -> None:
+def _share_out(now: np.ndarray, shares: np.ndarray, terms: np.ndarray, filled: np.ndarray) -> None:
+    """Another pose at the same instant, as for the GM, finds the same terms and keeps the columns."""
     for direction in range(len(terms)):
         first = direction * ((len(shares) + _LAST) & ~_LAST)
         # Four sums at a time, so that none waits for its own last addition.
@@ -171,6 +189,14 @@ def _share_out(now: np.ndarray, shares: np.ndarray, terms: np.ndarray) -> None:
                 b += real * load(shares, (wave, 0, lane + WIDTH))
                 c += imaginary * load(shares, (wave, 1, lane))
                 d += imaginary * load(shares, (wave, 1, lane + WIDTH))
+            change = absolute(a - load(terms, (direction, 0, lane))) + absolute(
+                b - load(terms, (direction, 0, lane + WIDTH))
+            )
+            change += absolute(c - load(terms, (direction, 1, lane))) + absolute(
+                d - load(terms, (direction, 1, lane + WIDTH))
+            )
+            if positive_bits(minimum(change, 1.0)):  # NaN too
+                filled[direction] = 0
             store(terms, (direction, 0, lane), a)
             store(terms, (direction, 0, lane + WIDTH), b)
             store(terms, (direction, 1, lane), c)
