@@ -74,24 +74,30 @@ def _read(
         locate(room, axes, 2 * WIDTH * len(grid.along), points, first, eights)
         # The heel moves a vertex by (0, −z, y) times itself.
         for direction in range(len(axes)):
-            for index in range(2 * eights):
-                _, y, z = eight(points, first + index // 2 * HALF)
-                moved = heel * axes[direction, 2] * (1 - 2 * (index % 2)) * y - heel * axes[direction, 1] * z
-                store(room.moved, (direction * BATCH + index * HALF,), moved)
+            of_y, of_z = heel * axes[direction, 2], -heel * axes[direction, 1]
+            for index in range(eights):
+                (_, y, z), at = eight(points, first + index * HALF), direction * BATCH + 2 * index * HALF
+                store(room.moved, (at,), of_z * z + of_y * y)
+                store(room.moved, (at + HALF,), of_z * z - of_y * y)
         if len(axes) > 1:
             _sum_rows(room, len(axes), 2 * eights)
         else:
             _look_up_rows(room, 2 * eights)
-        for index in range(2 * eights):
-            side, at = index % 2, first + index // 2 * HALF
-            x, y, z = eight(points, at)
-            y *= 1 - 2 * side
-            amounts, changes = amounts_of(room.own, index), amounts_of(room.changes, index)
-            depth = level - up[0] * x - up[1] * y - up[2] * z + amounts[0]
-            sunk = heel * up[1] * z - heel * up[2] * y + changes[0]
-            one, other = sunken(grid, depth + sunk), sunken(grid, depth - sunk)
-            store(out[0], (side, at), quintic(_plus(amounts, 1.0, changes), one))
-            store(out[1], (side, at), quintic(_plus(amounts, -1.0, changes), other))
+        for side in range(2):
+            one, other, mirror = out[0][side], out[1][side], 1.0 - 2.0 * side
+            # The depths first, because a processor overlaps the turns of a loop only if each is short.
+            for index in range(eights):
+                at, own = first + index * HALF, 2 * index + side
+                x, y, z = eight(points, at)
+                depth = level - up[0] * x - mirror * up[1] * y - up[2] * z + amounts_of(room.own, own)[0]
+                sunk = heel * up[1] * z - mirror * heel * up[2] * y + amounts_of(room.changes, own)[0]
+                store(one, (at,), sunken(grid, depth + sunk))
+                store(other, (at,), sunken(grid, depth - sunk))
+            for index in range(eights):
+                at, own = first + index * HALF, 2 * index + side
+                amounts, changes = amounts_of(room.own, own), amounts_of(room.changes, own)
+                store(one, (at,), quintic(_plus(amounts, 1.0, changes), load_half(one, (at,))))
+                store(other, (at,), quintic(_plus(amounts, -1.0, changes), load_half(other, (at,))))
 
 
 @inlined
