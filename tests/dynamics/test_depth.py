@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import hullwave as hw
 from reference.ships import bundled
 
-pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")]
 G = hw.GRAVITY
 
 

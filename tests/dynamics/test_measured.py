@@ -17,7 +17,7 @@ from zoo import Convolution, Delayed, Keel, Lag
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ROLL_ALONE = bundled("ropax", run={"free": ["roll"]})
-pytestmark = pytest.mark.filterwarnings("error::hullwave.HullwaveWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::hullwave.HullwaveWarning")]
 
 
 def measured(model, **keys):
@@ -39,7 +39,6 @@ def roll_in(case, *, simulated):
     return abs(first_harmonic(result, "roll", frequency, 450)) / math.degrees(number * case.sea["amplitude"])
 
 
-@pytest.mark.slow
 @given(st.floats(0.1, 1.5), st.integers(0, 12))
 def test_a_delayed_and_held_sample_has_its_phase_lag_in_a_pulse_and_in_an_oscillation(frequency, delay):
     found, roll = measured(Delayed, delay=delay)
@@ -113,7 +112,6 @@ def test_measuring_leaves_no_trace_and_a_run_does_not_sample_before_it_starts():
     assert times == result["time"].values.tolist()
 
 
-@pytest.mark.slow
 def test_a_drag_in_heave_lowers_the_transfer_function_and_the_deviation_as_it_does_the_run():
     case = hw.Case(
         hull={"builtin": "c11"},
@@ -146,7 +144,6 @@ def test_a_drag_in_heave_lowers_the_transfer_function_and_the_deviation_as_it_do
     )
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("period", [None, 0.5])
 def test_fins_that_saturate_leave_the_roll_that_a_run_has(period):
     fins = {"model": "fins", "area": 3, "max_angle": 5, "gain": 20, "sample_period": period}
@@ -163,7 +160,6 @@ def test_dry_friction_does_not_lock_the_roll():
     assert roll_in(case, simulated=False) == pytest.approx(roll_in(case, simulated=True), rel=0.05)
 
 
-@pytest.mark.slow
 def test_a_controller_that_samples_the_wave_is_in_regular_waves_and_is_named_in_a_sea():
     class Ahead:
         sample_period, moment = 0.25, 0.0

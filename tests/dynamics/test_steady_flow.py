@@ -12,7 +12,7 @@ from commands import run_command
 from reference.ships import box, bundled, first_harmonic, free_decay, real_hull, regular, wigley
 from reference.under_way import generated, left_of_a_disturbance, steady_state, under_way
 
-pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")]
 slow = pytest.mark.slow
 ROPAX = hw.Case(hull={"builtin": "ropax"}, loading={"draught": 6.1, "kg": 11.5})
 RUNNING = under_way(ROPAX, 0.26, ratio=0.1).updated({"run.steady_flow": True, "run.duration": 150})
@@ -41,7 +41,6 @@ def given_wave(level=0.0, sinkage=0.0, pitch=0.0):
     return {"run.steady_flow": True, "forces.steady_flow": Given}
 
 
-@pytest.mark.slow
 @settings(max_examples=5)
 @given(st.floats(-1, 1), st.floats(-0.5, 0.5))
 def test_a_box_in_a_level_wave_has_the_stiffness_of_its_wetted_draught(level, sinkage):
@@ -55,7 +54,6 @@ def test_a_box_in_a_level_wave_has_the_stiffness_of_its_wetted_draught(level, si
     assert statics["running_sinkage"].item() == pytest.approx(sinkage)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{}, {"forces.pressure": "linear_pressure"}, {"run.method": "direct"}])
 def test_she_starts_and_stays_at_the_attitude_of_the_panels(changes):
     ship, result = hw.ship_of(ROPAX), hw.simulate(RUNNING.updated(changes))
@@ -79,7 +77,6 @@ def test_with_pitch_locked_she_sinks_as_far_as_the_same_load_takes_her():
     assert locked["heave"].values[[0, -1]] == pytest.approx(expected, rel=0.03)
 
 
-@pytest.mark.slow
 def test_her_roll_period_follows_the_gm_of_her_running_waterline():
     # The bundled roll period is that at rest, and must not be imposed under way.
     still = bundled("ropax", 0.03, run={"froude": 0.26, "free": ["roll", "heave", "pitch"], "duration": 150})
@@ -167,7 +164,6 @@ def test_the_command_gives_the_attitude_against_speed_and_a_free_ship_has_it(tmp
     assert result["heave"].values[-1] == pytest.approx(np.interp(0.26, froude, running["heave"]), rel=0.03)
 
 
-@pytest.mark.slow
 def test_a_gm_that_the_speed_takes_away_is_named():
     case = hw.Case(hull={"mesh": box()}, loading={"draught": 5, "kg": 9.1}, run={"speed": 10, "duration": 1})
     with pytest.warns(hw.HullwaveWarning, match=r"steady flow lowers GM from 0\.0667 m to -0\.17 m"):

@@ -20,7 +20,7 @@ from reference.under_way import (
     under_way,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")]
 slow = pytest.mark.slow
 EXAMPLES = Path(__file__).parents[2] / "examples"
 HULLS = {
@@ -49,7 +49,6 @@ def assert_it_settles(case):
             assert left.max() < 0.02, (froude, free_running, left)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("hull", [*list(HULLS)[:2], *(pytest.param(h, marks=slow) for h in list(HULLS)[2:])])
 def test_every_motion_decays_in_calm_water_moored_and_free_running(hull):
     assert_it_settles(HULLS[hull]())
@@ -82,7 +81,6 @@ def test_a_steady_moment_trims_only_as_much_more_as_munks_moment_on_the_double_b
     assert at_speed[0] < at_speed[1] < 1.5 * at_rest
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("hull", ["ropax", "boat", *(pytest.param(h, marks=slow) for h in ("c11", "L/B 10"))])
 def test_both_stages_have_the_double_bodys_added_mass_at_zero_frequency(hull):
     pytest.importorskip("capytaine")

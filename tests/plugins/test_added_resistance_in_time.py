@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 import hullwave as hw
 
-pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")]
 VERTICAL = ("heave", "pitch")
 UNIT = 1025 * hw.GRAVITY * 40**2 / 262
 
@@ -160,7 +160,6 @@ def self_propelled(case, speed, drag):
     return hw.simulate(with_drift(case).updated(changes))
 
 
-@pytest.mark.slow
 def test_a_free_ship_loses_the_speed_that_the_frequency_domain_predicts():
     speed, drag = 10.0, 8e3
     case = c11(0.4, free=("surge", *VERTICAL), duration=4000)
@@ -183,7 +182,6 @@ def test_lost_speed_takes_a_ship_into_parametric_roll():
     assert np.abs(free["roll"][-500:]).max() > 10
 
 
-@pytest.mark.slow
 def test_in_an_irregular_sea_the_force_follows_the_groups_and_has_the_spectral_mean():
     sea = {"model": "jonswap", "hs": 1.0, "tp": 12, "seed": 3}
     case = c11(froude=0.2, free=VERTICAL, duration=6000).updated({"sea": sea})

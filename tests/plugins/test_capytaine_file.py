@@ -16,7 +16,7 @@ from plugin_cases import blocks
 from reference.ships import first_harmonic, regular
 
 # The coarse mesh gives a fit within 6 %, just past where the solver warns.
-pytestmark = pytest.mark.filterwarnings("ignore:The retardation functions")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:The retardation functions")]
 
 LENGTHS = [0.75, 1, 1.25, 1.5, 2, 3, 5]
 SHIFT, CENTRE = 0.4, (0.7, 0.0, 0.1)  # of midships, and of the rotations, in the file's axes
@@ -65,7 +65,6 @@ def altered(file, tmp_path):
     return alter
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("heading", [180, 135, 90, 30, 240])
 def test_heave_and_pitch_at_rest_agree_with_strip_theory(file, heading):
     ours, theirs = (motions(wigley(source, heading))[:, [2, 4]] for source in (None, file))
@@ -73,7 +72,6 @@ def test_heave_and_pitch_at_rest_agree_with_strip_theory(file, heading):
     assert np.abs(ours - theirs)[1:].max() < 0.05
 
 
-@pytest.mark.slow
 def test_sway_and_yaw_agree_with_strip_theory_on_the_mirrored_side(file):
     ours, theirs = (motions(wigley(s, 240, run__free=["sway", "yaw"]), [1.5, 2, 3, 5]) for s in (None, file))
     assert np.abs(ours - theirs).max() < 0.05
@@ -88,7 +86,6 @@ def test_a_run_in_small_waves_follows_its_own_transfer_functions(file, method):
         assert found / unit == pytest.approx(expected[motion], rel=0.02)
 
 
-@pytest.mark.slow
 def test_the_cases_depth_is_taken_from_a_file_of_several(tmp_path):
     cpt, depth = pytest.importorskip("capytaine"), 0.3
     coarse = {"tabulation_nr": 120, "tabulation_nz": 80, "tabulation_nb_integration_points": 251}
@@ -156,7 +153,6 @@ SAME = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("form", SAME)
 def test_another_form_of_the_same_solution_gives_the_same_motions(file, altered, form):
     expected = motions(wigley(file, 140), [1.3])
@@ -206,7 +202,6 @@ def test_a_wrong_origin_is_refused_and_the_right_one_suggested(file):
         prepare(wigley(file, hydrodynamics__origin=0))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "changes", "words"),
     [
@@ -236,7 +231,6 @@ def test_what_the_file_does_not_hold_is_refused(altered, change, changes, words)
         prepare(wigley(altered(change), **changes))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "lengths", "words"),
     [

@@ -15,7 +15,7 @@ from reference.ships import bundled, regular
 from reported_runs import capsize_in_calm_water, short_crested
 from stateful_models import Keeper
 
-pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")]
 CASE = bundled("c11", sea=regular(2, 200, 130), run={"duration": 20, "speed": 5, "ramp": 5})
 
 
@@ -60,7 +60,6 @@ def frames(tmp_path_factory):
     return read(folder / "a & b.pvd")
 
 
-@pytest.mark.slow
 def test_the_pressures_on_the_moving_hull_give_the_recorded_loads(frames):
     from vtkmodules.util.numpy_support import vtk_to_numpy
 
@@ -140,7 +139,6 @@ def test_a_failure_leaves_an_earlier_export_whole(tmp_path):
     assert before == {file: file.is_file() and file.read_bytes() for file in tmp_path.rglob("*")}
 
 
-@pytest.mark.slow
 def test_memory_grows_neither_with_the_frames_nor_with_the_steps_before_them(tmp_path):
     result, peaks = hw.simulate(CASE.updated({"run.duration": 10_000})), []
     for start, end in (1500, 1501), (1500, 1501), (9980, 10_000):
@@ -171,7 +169,6 @@ def test_bad_input_is_refused_and_nothing_is_written(arguments, words, tmp_path,
     assert outcome.code == 2 and words in outcome.err and len(list(tmp_path.iterdir())) == 2
 
 
-@pytest.mark.slow
 def test_an_animation_with_the_total_pressure_has_the_picture_of_an_export(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     hw.save_result(regular_run(), "run.nc")

@@ -16,12 +16,11 @@ from hullwave_plugins.moving.surface import CUT_SIZE, cut_at, walls_of
 from reference.liquids import under, vertical
 from reference.ships import bundled
 
-pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")]
 slow = pytest.mark.slow
 GM = 3 + BM - 6
 
 
-@pytest.mark.slow
 @settings(max_examples=25, deadline=None)
 @given(st.floats(-1.2, 1.2), st.floats(-0.5, 0.5), st.floats(-4, 4))
 def test_the_liquid_under_any_plane_is_that_of_thin_columns(heel, pitch, level):
@@ -64,7 +63,6 @@ def test_it_is_exact_when_the_surface_meets_the_floor_or_the_top(fill):
     assert result["roll"][-1] == pytest.approx(25, rel=3e-3)
 
 
-@pytest.mark.slow
 def test_a_free_surface_that_takes_all_of_gm_gives_the_wall_sided_angle_of_loll():
     loss = 40 * 20**3 / 12 / VOLUME
     case = barge(3 + BM - loss + 0.1, {"initial_heel": 3, "duration": 600}, tank=room([-20, 20], fill=0.3))
@@ -114,7 +112,6 @@ def test_a_room_is_the_part_of_its_box_inside_the_hull():
     )
 
 
-@pytest.mark.slow
 def test_a_room_may_be_a_closed_mesh(tmp_path):
     tank = trimesh.creation.cylinder(6, 8, sections=64).apply_translation([10, 0, 5])
     tank.export(tmp_path / "tank.stl")

@@ -14,7 +14,7 @@ from hullwave_plugins.moving.bernoulli import through_slot
 from reference.liquids import lost_buoyancy
 from reference.ships import regular
 
-pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")]
 slow = pytest.mark.slow
 G, HELD = hw.GRAVITY, {"free": []}
 HEADS = st.tuples(st.floats(-3, 3), st.floats(-3, 3))

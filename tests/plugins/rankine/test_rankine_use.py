@@ -19,7 +19,7 @@ from reference.ships import bundled, first_harmonic, free_decay, motions, real_h
 from reference.tank_tests import PANELS, container_ship, wigley_model, wigley_runs
 from reference.under_way import left_of_a_disturbance, under_way
 
-pytestmark = pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::hullwave.HullwaveWarning")]
 COARSE = {"model": "rankine", "resolution": 0.5}
 LENGTHS = np.array([0.6, 0.9, 1.2, 2.0])
 
@@ -29,7 +29,6 @@ def ropax(froude=0.2, heading=150, amplitude=0.1, length=170.0, **run):
     return bundled("ropax", 0.08, hydrodynamics=COARSE, sea=sea, run={"froude": froude, **run})
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("heading", [150, 60])
 def test_a_run_gives_the_transfer_functions_with_a_remainder_of_second_order(heading):
     remainders = []
@@ -44,7 +43,6 @@ def test_a_run_gives_the_transfer_functions_with_a_remainder_of_second_order(hea
     assert remainders[0] / remainders[1] == pytest.approx(4, rel=0.1)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("free_running", [False, True])
 def test_every_motion_decays_in_calm_water(free_running):
     case = under_way(bundled("ropax", hydrodynamics=COARSE), 0.2, free_running)
@@ -84,7 +82,6 @@ def test_motions_are_smooth_through_a_quarter_and_through_zero_encounter_frequen
         assert np.abs(np.diff(found, 2, axis=0)).max() < 0.02
 
 
-@pytest.mark.slow
 def test_other_speeds_lie_between_the_solved_ones():
     problem = prepare(ropax())
     frequency, speed = np.array([0.5, 0.6]), problem.speed
@@ -94,7 +91,6 @@ def test_other_speeds_lie_between_the_solved_ones():
     assert np.abs(between - fast).max() < 0.01 * np.abs(slow - fast).max()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mode", "needed"), [("moored", {0, 0.2}), ("free_running", {0, 0.1, 0.15, 0.2, 0.3})]
 )
@@ -182,21 +178,18 @@ def test_a_result_is_worked_out_once_however_many_ask_at_a_time(tmp_path, monkey
     assert not list(tmp_path.rglob("*.lock"))
 
 
-@pytest.mark.slow
 def test_the_convergence_check_refines_the_grids():
     refined = hw.check_convergence(ropax(duration=200))["refinements"]["grids"]
     assert (refined["setting"], refined["refined"]) == (0.5, 0.75)
     assert 0 < abs(refined["changes"]["pitch_std"]) < 0.1
 
 
-@pytest.mark.slow
 def test_the_kcs_heaves_and_pitches_as_measured(data):
     tests = np.loadtxt(data / "ship_tests/kcs_head.csv", delimiter=",", skiprows=1)
     found = np.abs(motions(container_ship(data).updated(PANELS), tests[:, 0], 180)[:, [2, 4]])
     assert (np.sqrt(np.mean((found - tests[:, 1:]) ** 2, axis=0)) < [0.08, 0.1]).all()
 
 
-@pytest.mark.slow
 def test_the_wigley_has_at_most_two_thirds_of_strip_theorys_error(data):
     runs, case = wigley_runs(data, "III", 0.3), wigley_model("III", 0.3)
     measured = np.c_[runs["heave"], runs["pitch"] * runs["lambda_L"]]
@@ -211,7 +204,6 @@ def test_the_wigley_has_at_most_two_thirds_of_strip_theorys_error(data):
     assert (panels < 2 / 3 * strips).all()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("file", ["ropax1_shipbuilder.stl", "dtmb5415_navaltoolbox.stl", "s175_shipx.mgf"])
 def test_real_hulls_pass_the_checks_and_are_stable_at_the_top_of_the_range(data, file):
     case = real_hull(data, file).updated({"hydrodynamics": COARSE, "run.froude": 0.4})
